@@ -1,0 +1,1 @@
+"""Measurements. `python -m benchmarks` times the functions; `benchmarks.quality` the solvers."""

@@ -1,0 +1,165 @@
+"""How good the solvers are on the published data: `python -m benchmarks.quality SUITE`.
+
+Each suite writes one CSV row for each instance to `benchmarks/results/`, then sums them up.
+"""
+
+import argparse
+import csv
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from benchmarks import data
+from benchmarks.command import measured_solve
+from rws_ref import delaunay_edges, evaluate, read_instance, solve
+from rws_ref.problem.distance import tour_length
+from rws_ref.problem.solution import plan_of
+from rws_ref.solvers.clock import Clock
+from rws_ref.tours.greedy import greedy_tour
+from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
+
+Row: TypeAlias = dict[str, Any]
+RESULTS = Path(__file__).parent / "results"
+
+
+def gap(value: float, reference: str | float) -> float:
+    """How far a value lies above a reference, in percent."""
+    return round(100 * (value - float(reference)) / abs(float(reference)), 5)
+
+
+def solved(name: str, *options: object) -> Row:
+    """One run of the command. The gain is recomputed, which also proves it feasible."""
+    path = data.instance_path(name)
+    report, seconds, megabytes = measured_solve(path, "--seed", 0, *options)
+    assert report, f"{name} was not solved"
+    instance = read_instance(path)
+    plan = plan_of(instance, np.array(report["items"]) - 1)
+    gain = evaluate(instance, np.array(report["tour"]) - 1, plan)
+    return {"gain": round(gain, 2), "seconds": round(seconds, 2), "megabytes": round(megabytes)}
+
+
+def paper(name: str, method: str, seconds: float | None) -> Row:
+    """The 60 instances for 60 s each, against the paper's RWS column and against CoCo."""
+    row = solved(name, "--method", method, "--time-limit", seconds or 60)
+    return row | {
+        "gap_paper": gap(row["gain"], data.table("published")[name]["rws_mean"]),
+        "gap_coco": gap(row["gain"], data.table("coco")[name]["coco_60s"]),
+    }
+
+
+def given_tours(name: str, method: str, seconds: float | None) -> Row:
+    """One restart from the given tour, in its given direction, against a known gain on it."""
+    limits = ("--restarts", 1, "--time-limit", seconds or 60)
+    row = solved(name, "--method", method, "--tour", data.tour_path(name), *limits)
+    return row | {"gap_reached": gap(row["gain"], data.table("fixed-tour")[name]["reached_gain"])}
+
+
+def tours(name: str, method: str, seconds: float | None) -> Row:
+    """Lin-Kernighan alone against the given tour's length, triangulation included in its time."""
+    instance, given = data.with_tour(name)
+    clock = Clock.start(seconds or (10 if instance.city_count <= 5000 else 60))
+    edges, rng = delaunay_edges(instance.coordinates), np.random.default_rng(0)
+    graph, start = candidate_graph(instance, edges), greedy_tour(instance, edges, rng)
+    length = tour_length(instance, chained_lin_kernighan(graph, start, rng, 10**9, clock))
+    excess = gap(length, tour_length(instance, given))
+    return {"length": round(length), "seconds": round(clock.elapsed(), 2), "gap_length": excess}
+
+
+def optima(name: str, method: str, seconds: float | None) -> Row:
+    """The 332 proven optima at 2 s each. A run that reaches the optimum is not waited out."""
+    optimum, gains = float(data.table("optima")[name]["gain"]), [-np.inf]
+    began = time.monotonic()
+    result = solve(
+        data.small_instance(name),
+        method=method,
+        time_limit=seconds or 2,
+        on_improvement=lambda step: gains.append(step.gain),
+        stop=lambda: gains[-1] >= optimum - 1e-6,
+    )
+    return {"seconds": round(time.monotonic() - began, 2), **_against(result.gain, optimum)}
+
+
+def exact(name: str, method: str, seconds: float | None) -> Row:
+    """The exact solver on every proven optimum within its reach."""
+    path = data.DATA / "optima" / f"{name}.ttp"
+    report, took, megabytes = measured_solve(path, "--method", "exact")
+    if report is None:
+        return {"refused": 1}
+    row = {"refused": 0, "seconds": round(took, 2), "megabytes": round(megabytes)}
+    return row | _against(report["gain"], float(data.table("optima")[name]["gain"]))
+
+
+def _against(gain: float, optimum: float) -> Row:
+    return {"reached": int(abs(gain - optimum) <= 1e-6), "gap_optimum": gap(gain, optimum)}
+
+
+SUITES: dict[str, tuple[Callable[[str, str, float | None], Row], str, str]] = {
+    # the measurement, the table that lists its instances, and which of them it takes
+    "paper": (paper, "published", ""),
+    "given-tours": (given_tours, "published", "uncorr"),
+    "tours": (tours, "published", "bounded"),
+    "optima": (optima, "optima", ""),
+    "exact": (exact, "optima", ""),
+}
+
+
+def summarise(rows: list[Row]) -> None:
+    """Each column over all rows, and over each of the paper's categories."""
+    category = {name: row["category"] for name, row in data.table("published").items()}
+    groups = {"all": rows} | {
+        c: [r for r in rows if category.get(r["instance"]) == c] for c in "ABC"
+    }
+    for column in _columns(rows)[1:]:
+        for group, members in groups.items():
+            if values := [row[column] for row in members if column in row]:
+                print(
+                    f"{column:12} {group:3}  mean {mean(values):14.4f}  min {min(values):14.4f}  "
+                    f"max {max(values):14.4f}  > 0: {sum(v > 0 for v in values)}, "
+                    f"= 0: {values.count(0)}, of {len(values)}"
+                )
+
+
+def _columns(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(column for row in rows for column in row))
+
+
+def main() -> None:
+    """Run one suite."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("--method", default="rws")
+    parser.add_argument("--seconds", type=float, help="another time limit than the suite's")
+    parser.add_argument("--only", default="", metavar="REGEX", help="only these instances")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("-o", "--output", type=Path, help="default: benchmarks/results/")
+    arguments = parser.parse_args()
+    if not data.DATA.is_dir():
+        parser.error(f"{data.DATA} is missing: set RWS_REF_DATA (see docs/results.md)")
+    measure, listing, pattern = SUITES[arguments.suite]
+    names = [n for n in data.table(listing) if pattern in n and re.search(arguments.only, n)]
+    rows = []
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        task = partial(measure, method=arguments.method, seconds=arguments.seconds)
+        for name, row in zip(names, pool.map(task, names), strict=True):
+            print(name, row, flush=True)
+            rows.append({"instance": name} | row)
+    summarise(rows)
+    by_method = arguments.suite in ("paper", "given-tours", "optima")
+    usual = RESULTS / f"{arguments.suite}{f'-{arguments.method}' * by_method}.csv"
+    # A partial or shortened run must not replace the recorded one.
+    if output := arguments.output or (None if arguments.only or arguments.seconds else usual):
+        with open(output, "w", newline="") as file:
+            writer = csv.DictWriter(file, _columns(rows), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+"""The reference implementation of the RWS heuristic for the Travelling Thief Problem.
+
+The names here, `rws_ref.testing` and the `rws-ref` command are the public interface, and stay
+compatible. The subpackages are for reading, and may be rearranged.
+
+Everything counts from 0. A tour is an integer array that starts at city 0, and a plan is a
+boolean array in item order. Lists are accepted where arrays are.
+"""
+
+from rws_ref.examples.generator import generate
+from rws_ref.examples.worked_example import worked_example
+from rws_ref.formats.instances import parse, read_instance
+from rws_ref.formats.ttp_text import format_instance
+from rws_ref.packing.annealing import sa_step
+from rws_ref.packing.exact import best_plan
+from rws_ref.packing.insertion import insertion
+from rws_ref.packing.reverse_pick import reverse_pick
+from rws_ref.packing.score import score
+from rws_ref.problem.errors import InfeasibleError, InputError
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import evaluate, legs
+from rws_ref.solvers.solve import Result, solve
+from rws_ref.tours.delaunay import delaunay_edges
+from rws_ref.tours.two_opt import two_opt_pass
+from rws_ref.version import __version__
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Result",
+    "__version__",
+    "best_plan",
+    "delaunay_edges",
+    "evaluate",
+    "format_instance",
+    "generate",
+    "insertion",
+    "legs",
+    "parse",
+    "read_instance",
+    "reverse_pick",
+    "sa_step",
+    "score",
+    "solve",
+    "two_opt_pass",
+    "worked_example",
+]

@@ -1,0 +1,1 @@
+"""The `rws-ref` command: one thin module for each subcommand."""

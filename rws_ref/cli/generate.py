@@ -1,0 +1,28 @@
+"""`rws-ref generate`."""
+
+import argparse
+
+from rws_ref.cli.terminal import require_outputs
+from rws_ref.examples.generator import CATEGORIES, generate
+from rws_ref.formats.files import write_atomically
+from rws_ref.formats.ttp_text import format_instance
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    add("--cities", type=int, default=100, metavar="N", help="default: 100")
+    add("--category", type=str.upper, choices=CATEGORIES, default="C", help="default: C")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Write the instance in the benchmark's format."""
+    require_outputs([arguments.output])
+    text = format_instance(generate(arguments.cities, arguments.category, arguments.seed))
+    if arguments.output:
+        write_atomically(arguments.output, text)
+    else:
+        print(text, end="")
+    return 0

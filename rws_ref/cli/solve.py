@@ -1,0 +1,117 @@
+"""`rws-ref solve`."""
+
+import argparse
+import json
+from dataclasses import asdict
+from typing import Any
+
+from rws_ref.cli.terminal import ProgressLine, deferred_interrupt, print_fields, require_outputs
+from rws_ref.examples.generator import generate
+from rws_ref.formats.files import write_atomically
+from rws_ref.formats.instances import read_instance
+from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
+from rws_ref.formats.tours import read_tour
+from rws_ref.packing.score import ALPHA
+from rws_ref.problem.arrays import Stop
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import legs, total_profit
+from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
+
+SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    add("instance", nargs="?", help="a file, or - for standard input (default: a built-in one)")
+    add("--method", choices=METHODS, default="rws", help="default: rws, the paper's method")
+    add("--time-limit", type=float, metavar="S", help="seconds, reading included (default: 10)")
+    add("--restarts", type=int, metavar="N", help="stop after N restarts; reproducible if alone")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--alpha", type=float, default=ALPHA, metavar="A", help="eq. 3.2's exponent (default: 1.5)")
+    add("--beta", type=float, metavar="B", help="the threshold (default: by the items per city)")
+    add("--tour", metavar="FILE", help="start from this tour")
+    add("-o", "--output", metavar="FILE", help="save the solution in the competitions' format")
+    add("--json", action="store_true", help="print one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Read, search, save, print. Ctrl-C ends the search and nothing else."""
+    settings = {name: getattr(arguments, name) for name in SETTINGS}
+    require_settings(**settings)
+    seconds = budget(arguments.method, arguments.time_limit, arguments.restarts)
+    clock = Clock.start(seconds)
+    require_outputs([arguments.output], [arguments.instance, arguments.tour])
+    built_in = arguments.instance is None
+    instance = generate(100, "B") if built_in else read_instance(arguments.instance)
+    tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
+
+    with deferred_interrupt() as interrupted:
+        left = None if seconds is None else max(clock.left(), 1e-3)
+        result = _watched(
+            instance, settings | {"time_limit": left, "tour": tour}, clock, interrupted
+        )
+        report = _report(instance, result, settings, clock.elapsed(), interrupted())
+        try:
+            if arguments.output:
+                write_atomically(arguments.output, format_solution(result))
+        finally:  # a full disk must not cost the result
+            if arguments.json:
+                print(json.dumps(report))
+            else:
+                _print_summary(instance, report)
+    return 0
+
+
+def _watched(instance: Instance, settings: dict[str, Any], clock: Clock, stop: Stop) -> Result:
+    """`solve`, with the progress line redrawn whenever the search polls its deadline."""
+    line, seen = ProgressLine(), list[Improvement]()
+
+    def poll() -> bool:
+        if line.due():
+            best = f"gain {seen[-1].gain:,.2f} from {seen[-1].stage}" if seen else "first tour"
+            line.show(f"{clock.elapsed():6.1f} s  {best}  (Ctrl-C keeps the best so far)")
+        return stop()
+
+    try:
+        return solve(instance, **settings, stop=poll, on_improvement=seen.append)
+    finally:
+        line.clear()
+
+
+def _report(
+    instance: Instance, result: Result, settings: dict[str, Any], seconds: float, interrupted: bool
+) -> dict[str, Any]:
+    journey = legs(instance, result.tour, result.plan)
+    return {
+        "format": JSON_FORMAT,
+        "instance": instance.name,
+        "settings": settings,
+        **solution_fields(result),
+        "profit": float(total_profit(instance, result.plan)),
+        "weight": int(journey.load[-1]),
+        "length": int(journey.distance.sum()),
+        "travel_time": float(journey.time.sum()),
+        "restarts": result.restarts,
+        "seconds": seconds,
+        "interrupted": interrupted,
+        "history": [asdict(step) for step in result.history],
+    }
+
+
+def _print_summary(instance: Instance, report: dict[str, Any]) -> None:
+    n, m, settings = instance.city_count, instance.item_count, report["settings"]
+    rent, best = instance.renting_ratio * report["travel_time"], report["history"][-1]
+    search = (
+        f"{settings['method']}, seed {settings['seed']}: {report['restarts']:,} restarts in "
+        f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
+    )
+    load = f"weight {report['weight']:,} of {instance.capacity:,}"
+    print_fields([
+        ("instance", f"{instance.name or 'unnamed'}: {n:,} cities, {m:,} items"),
+        ("search", search + (" (interrupted)" if report["interrupted"] else "")),
+        ("tour", f"length {report['length']:,}, travel time {report['travel_time']:,.2f}"),
+        ("plan", f"{len(report['items']):,} items, {load}"),
+        ("gain", f"{report['gain']:.2f} = profit {report['profit']:.2f} - rent {rent:.2f}"),
+    ])  # fmt: skip

@@ -1,0 +1,67 @@
+"""What commands share on a terminal: a progress line, Ctrl-C, and aligned output."""
+
+import os
+import shutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from rws_ref.formats.files import require_writable
+from rws_ref.problem.arrays import Stop
+from rws_ref.problem.errors import require
+
+
+class ProgressLine:
+    """One line on standard error that is redrawn in place. Silent unless that is a terminal."""
+
+    def __init__(self) -> None:
+        self._next = 0.0 if sys.stderr.isatty() else float("inf")
+
+    def due(self) -> bool:
+        """Whether it is time to redraw."""
+        return time.monotonic() >= self._next
+
+    def show(self, text: str) -> None:
+        """Redraw, at most five times a second."""
+        if self.due():
+            self._next = time.monotonic() + 0.2
+            width = shutil.get_terminal_size().columns - 1
+            print(f"\r{text[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        """Make room for ordinary output."""
+        if sys.stderr.isatty():
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def deferred_interrupt() -> Iterator[Stop]:
+    """Turn Ctrl-C into a flag that a search polls, so that its result is not lost."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def require_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None] = ()) -> None:
+    """Fail before the work if a file could not be written, or would replace another in use."""
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in outputs:
+        if path is not None:
+            require(os.path.realpath(path) not in taken, f"{path}: this command already uses it")
+            require_writable(path)
+            taken.add(os.path.realpath(path))
+
+
+def print_fields(fields: Sequence[tuple[str, str]]) -> None:
+    """Labels and values in two columns."""
+    for label, value in fields:
+        print(f"{label:<11}{value}")

@@ -1,0 +1,1 @@
+"""Instance, solution and tour files."""

@@ -1,0 +1,123 @@
+"""Numbers and rows of numbers, as people and spreadsheets write them."""
+
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from rws_ref.formats.files import LineError
+from rws_ref.formats.text import content_lines, line_of
+from rws_ref.problem.arrays import Floats
+from rws_ref.problem.errors import quoted
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
+GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+LONGEST_ROW = 4096
+CHUNK = 1 << 20
+
+
+def number(token: str, line: int, decimal_comma: bool) -> float:
+    """One number. `decimal_comma` says that the file has shown that its commas are decimal.
+
+    `1,234` is refused in any other file, and `1.234` in such a file: each may be thousands.
+    """
+    grouped = GROUPED.fullmatch(token)
+    if grouped and (grouped[1] == ",") != decimal_comma:
+        raise LineError(line, f"'{token}' is ambiguous: write it without a thousands separator")
+    plain = token.replace(",", ".")
+    if not NUMBER.fullmatch(plain):
+        raise LineError(line, f"{quoted(token)} is not a finite number")
+    return float(plain)
+
+
+def shows_decimal_comma(token: str) -> bool:
+    """Whether a token such as `0,1` has a comma that cannot separate thousands."""
+    decimal = "," in token and NUMBER.fullmatch(token.replace(",", "."))
+    return bool(decimal) and not GROUPED.fullmatch(token)
+
+
+@dataclass
+class Table:
+    """One section of an instance file, as the spans of the text that hold its rows."""
+
+    text: str
+    title: str
+    columns: tuple[str, ...]
+    line: int
+    spans: list[tuple[int, int]] = field(default_factory=list)
+
+    def rows(self, expected: int, decimal_comma: bool) -> Floats:
+        """The numbers, shape (expected, columns). Clean chunks go through `np.loadtxt`."""
+        parts, count = [np.empty((0, len(self.columns)))], 0
+        for line, chunk in self._chunks():
+            clean = None if decimal_comma and "." in chunk else self._clean(chunk)
+            parts.append(self._tolerant(chunk, line, decimal_comma) if clean is None else clean)
+            count += len(parts[-1])
+            if count > expected:
+                cause = f"{self.title} has more rows than the {expected} that the header gives"
+                raise LineError(self.line_of_row(expected), cause)
+        if count < expected:
+            raise LineError(
+                self.line_of_row(count - 1) if count else self.line,
+                f"{self.title} ends after {count} of the {expected} rows that the header gives: "
+                "is the file truncated?",
+            )
+        return np.concatenate(parts)
+
+    def line_of_row(self, row: int) -> int:
+        """The line on which a row stands, for messages."""
+        lines = (line for first, chunk in self._chunks() for line, _ in self._split(chunk, first))
+        return next(islice(lines, row, None))
+
+    def _chunks(self) -> Iterator[tuple[int, str]]:
+        """Whole lines, a megabyte at a time, so that a lying header cannot cost memory."""
+        line, counted = 1, 0
+        for start, end in self.spans:
+            while start < end:
+                stop = self.text.find("\n", start + CHUNK, end)
+                stop = end if stop < 0 else stop
+                if stop - start > CHUNK + LONGEST_ROW:
+                    raise LineError(line_of(self.text, stop), "the line is too long for a row")
+                line, counted = line + self.text.count("\n", counted, start), start
+                if not (chunk := self.text[start:stop]).isspace():
+                    yield line, chunk
+                start = stop
+
+    def _clean(self, chunk: str) -> Floats | None:
+        # Whole numbers are read twice as fast as floats.
+        for kind in (np.float64,) if "." in chunk or "-" in chunk else (np.int64, np.float64):
+            try:
+                rows = np.loadtxt(io.StringIO(chunk), dtype=kind, comments=None, ndmin=2)
+            except (ValueError, DeprecationWarning):
+                continue
+            return rows.astype(np.float64) if rows.shape[1] == len(self.columns) else None
+        return None
+
+    def _tolerant(self, chunk: str, first: int, decimal_comma: bool) -> Floats:
+        values = array("d")
+        for line, fields in self._split(chunk, first):
+            if len(fields) != len(self.columns):
+                raise LineError(
+                    line,
+                    f"a row of {self.title} needs {len(self.columns)} numbers "
+                    f"({', '.join(self.columns)}), but this has {len(fields)}",
+                )
+            values.extend(number(token, line, decimal_comma) for token in fields)
+        return np.array(values).reshape(-1, len(self.columns))
+
+    def _split(self, chunk: str, first: int) -> Iterator[tuple[int, list[str]]]:
+        for line, row in content_lines(chunk, first):
+            if fields := split_row(row):
+                yield line, fields
+
+
+def split_row(row: str) -> list[str]:
+    """A row's cells. Commas separate them only where no blank or semicolon does."""
+    cells = re.findall(r'"[^"]*"|[^\s;|"]+', row)
+    if len(cells) == 1 or '"' in row or any(cell[-1] == "," or cell[0] == "," for cell in cells):
+        cells = re.findall(r'"[^"]*"|[^\s;|",]+', row)
+    return [bare for cell in cells if (bare := cell.strip("\"' "))]

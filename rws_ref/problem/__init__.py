@@ -1,0 +1,1 @@
+"""The Travelling Thief Problem: instances, solutions, distances and the objective."""

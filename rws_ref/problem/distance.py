@@ -1,0 +1,35 @@
+"""Distances d(i, i'), computed on demand: no n-by-n matrix is ever built."""
+
+import numpy as np
+
+from rws_ref.problem.arrays import Floats, Ints, Tour, positions, suffix_sum
+from rws_ref.problem.instance import Instance
+
+
+def distance(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
+    """d(i, i') for arrays of cities that broadcast together."""
+    points = instance.coordinates
+    return _rounded(instance, points.take(destinations, axis=0) - points.take(origins, axis=0))
+
+
+def leg_lengths(instance: Instance, tour: Tour) -> Floats:
+    """d(c_k, c_k+1) for every leg, the return leg last, shape (..., n)."""
+    stops = instance.coordinates.take(np.concatenate((tour, tour[..., :1]), axis=-1), axis=0)
+    return _rounded(instance, stops[..., 1:, :] - stops[..., :-1, :])
+
+
+def tour_length(instance: Instance, tour: Tour) -> float:
+    """The length of the whole cycle."""
+    return float(leg_lengths(instance, tour).sum())
+
+
+def remaining_distance(instance: Instance, tour: Tour) -> Floats:
+    """How far each item would be carried: from its city round to the start, shape (m,)."""
+    return suffix_sum(leg_lengths(instance, tour))[positions(tour)][instance.item_city]
+
+
+def _rounded(instance: Instance, steps: Floats) -> Floats:
+    """CEIL_2D is ceil(sqrt(dx*dx + dy*dy)) in float64; EUC_2D is floor(that root + 0.5)."""
+    dx, dy = steps[..., 0], steps[..., 1]
+    root = np.sqrt(dx * dx + dy * dy)
+    return np.ceil(root) if instance.edge_type == "CEIL_2D" else np.floor(root + 0.5)

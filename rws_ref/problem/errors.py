@@ -1,0 +1,44 @@
+"""The project's own errors. Each message is one line that names the cause."""
+
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """A file, an argument or an option that cannot be used."""
+
+
+class InfeasibleError(InputError):
+    """A tour that is no permutation from the first city, or a plan over capacity."""
+
+
+class FieldError(InputError):
+    """A bad value in an instance. It says where, so that a reader can name the line."""
+
+    def __init__(self, field: str, cause: str, index: int | None = None) -> None:
+        super().__init__(field, cause, index)
+        self.field, self.cause, self.index = field, cause, index
+
+    def __str__(self) -> str:
+        return self.cause if self.index is None else f"{self.field}[{self.index}]: {self.cause}"
+
+
+def require(condition: object, cause: str) -> None:
+    """Raise `InputError(cause)` unless the condition holds."""
+    if not condition:
+        raise InputError(cause)
+
+
+def require_count(name: str, value: object, least: int) -> None:
+    """Refuse anything but a whole number of at least `least`."""
+    whole = isinstance(value, Integral) and int(value) >= least
+    require(whole, f"{name} must be a whole number of at least {least}, not {value}")
+
+
+def printable(text: str) -> str:
+    """Foreign text as one line that is safe to print: no control characters, single blanks."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def quoted(text: str, limit: int = 40) -> str:
+    """The start of some foreign text, in quotes, for a message."""
+    return f"'{printable(text[:limit])}{'...' if len(text) > limit else ''}'"

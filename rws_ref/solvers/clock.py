@@ -1,0 +1,37 @@
+"""The only clock in the solvers. Everything below them receives it as a `Stop`."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+from rws_ref.problem.arrays import Stop, never
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A deadline. Calling it tells whether the time is up, or the user has interrupted."""
+
+    started: float
+    deadline: float = math.inf
+    interrupted: Stop = never
+
+    @classmethod
+    def start(cls, seconds: float | None = None, interrupted: Stop = never) -> "Clock":
+        """A clock that runs out after `seconds` from now, or never."""
+        now = time.monotonic()
+        return cls(now, math.inf if seconds is None else now + seconds, interrupted)
+
+    def __call__(self) -> bool:
+        return time.monotonic() >= self.deadline or self.interrupted()
+
+    def elapsed(self) -> float:
+        """Seconds since the start."""
+        return time.monotonic() - self.started
+
+    def left(self) -> float:
+        """Seconds until the deadline; infinite if there is none."""
+        return max(0.0, self.deadline - time.monotonic())
+
+    def share(self, fraction: float) -> "Clock":
+        """A deadline for one stage: this fraction of the time that is left."""
+        return replace(self, deadline=time.monotonic() + fraction * self.left())

@@ -1,0 +1,107 @@
+"""`solve`: check the settings, run a method, keep the best."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rws_ref.packing.reverse_pick import default_beta, require_beta
+from rws_ref.packing.score import ALPHA, require_alpha
+from rws_ref.problem.arrays import Stop, never
+from rws_ref.problem.errors import require, require_count
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.solution import Solution, as_tour
+from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.run import Method, Run
+from rws_ref.solvers.rws import rws
+
+METHODS: dict[str, Method] = {
+    "rws": rws,
+}
+DEFAULT_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A new best gain: when, in which restart (from 0) and by which stage it was found."""
+
+    seconds: float
+    gain: float
+    restart: int
+    stage: str
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Solution):
+    """The best solution of a run, and how the run went."""
+
+    history: tuple[Improvement, ...]
+    restarts: int
+    seconds: float
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "rws",
+    seed: int = 0,
+    time_limit: float | None = None,
+    restarts: int | None = None,
+    tour: ArrayLike | None = None,
+    alpha: float = ALPHA,
+    beta: float | None = None,
+    stop: Stop = never,
+    on_improvement: Callable[[Improvement], None] | None = None,
+) -> Result:
+    """Search until `time_limit` seconds or `restarts` are used up, or for 10 s given neither.
+
+    One seed with `restarts` and no time limit gives the same solution every time. `tour`
+    replaces the tours that the method would start from. `beta` defaults by the items per city.
+    `stop` is polled, and ends the search early with the best solution so far.
+
+    >>> from rws_ref import worked_example
+    >>> result = solve(worked_example(), restarts=2)
+    >>> result.tour.tolist(), result.plan.tolist(), round(result.gain, 2)
+    ([0, 4, 3, 2, 1], [True, False, False, False], 81.0)
+    """
+    require_settings(method, seed, time_limit, restarts, alpha, beta)
+    clock = Clock.start(budget(method, time_limit, restarts), stop)
+    start = None if tour is None else as_tour(instance, tour)
+    beta = default_beta(instance) if beta is None else beta
+    run = Run(np.random.default_rng(seed), clock, restarts, start, alpha, beta)
+    history: list[Improvement] = []
+    for solution, stage, restart in METHODS[method](instance, run):
+        if not history or solution.gain > history[-1].gain:
+            best = solution
+            history.append(Improvement(clock.elapsed(), best.gain, restart, stage))
+            if on_improvement:
+                on_improvement(history[-1])
+    return Result(best.tour, best.plan, best.gain, tuple(history), restart + 1, clock.elapsed())
+
+
+def budget(method: str, time_limit: float | None, restarts: int | None) -> float | None:
+    """The seconds that a run may take, if they are limited. An exact method runs to its end."""
+    unlimited = time_limit is None and restarts is None and method != "exact"
+    return DEFAULT_SECONDS if unlimited else time_limit
+
+
+def require_settings(
+    method: str,
+    seed: int,
+    time_limit: float | None,
+    restarts: int | None,
+    alpha: float,
+    beta: float | None,
+) -> None:
+    """Refuse settings that no run could use."""
+    require(method in METHODS, f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    require_count("the seed", seed, 0)
+    if time_limit is not None:
+        require(0 < time_limit < math.inf, f"the time limit must be above 0 s, not {time_limit}")
+    if restarts is not None:
+        require_count("restarts", restarts, 1)
+    require_alpha(alpha)
+    if beta is not None:
+        require_beta(beta)

@@ -1,0 +1,1 @@
+"""The tour half of the problem: candidates, Lin-Kernighan and 2-opt."""

@@ -1,0 +1,39 @@
+"""Each city's promising neighbours, from the Delaunay graph."""
+
+import numpy as np
+
+from rws_ref.problem.arrays import Ints, distinct
+from rws_ref.problem.distance import distance
+from rws_ref.problem.instance import Instance
+
+FAN = 10
+"""A city passes on at most this many neighbours, so a hub cannot make the work quadratic."""
+
+
+def neighbour_pairs(instance: Instance, edges: Ints, nearest: int = 6) -> Ints:
+    """Pairs (city, neighbour), by city and then by distance, shape (k, 2).
+
+    A city's neighbours are its Delaunay neighbours, which reach across gaps between clusters,
+    and the `nearest` cities within two Delaunay edges, which cover the other diagonal of a grid.
+    """
+    direct = _by_distance(instance, np.concatenate((edges, edges[:, ::-1])))
+    rank = _ranks(direct)
+    table = np.repeat(np.arange(instance.city_count)[:, None], FAN, axis=1)
+    table[direct[rank < FAN, 0], rank[rank < FAN]] = direct[rank < FAN, 1]
+    second = np.column_stack((np.repeat(direct[:, 0], FAN), table[direct[:, 1]].ravel()))
+    close = _by_distance(instance, np.concatenate((direct, second)))
+    kept = (direct[rank < 2 * FAN], close[_ranks(close) < nearest])
+    return _by_distance(instance, np.concatenate(kept))
+
+
+def _by_distance(instance: Instance, pairs: Ints) -> Ints:
+    n = instance.city_count
+    city, other = np.divmod(
+        distinct((pairs[:, 0] * n + pairs[:, 1])[pairs[:, 0] != pairs[:, 1]]), n
+    )
+    return np.column_stack((city, other))[np.lexsort((distance(instance, city, other), city))]
+
+
+def _ranks(pairs: Ints) -> Ints:
+    """Each pair's place among the pairs of its city."""
+    return np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
