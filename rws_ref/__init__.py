@@ -11,6 +11,7 @@ from rws_ref.examples.generator import generate
 from rws_ref.examples.worked_example import worked_example
 from rws_ref.formats.instances import parse, read_instance
 from rws_ref.formats.ttp_text import format_instance
+from rws_ref.oracle.exact import exact_gain, tolerance
 from rws_ref.packing.annealing import sa_step
 from rws_ref.packing.exact import best_plan
 from rws_ref.packing.insertion import insertion
@@ -33,6 +34,7 @@ __all__ = [
     "best_plan",
     "delaunay_edges",
     "evaluate",
+    "exact_gain",
     "format_instance",
     "generate",
     "insertion",
@@ -43,6 +45,7 @@ __all__ = [
     "sa_step",
     "score",
     "solve",
+    "tolerance",
     "two_opt_pass",
     "worked_example",
 ]

@@ -42,3 +42,8 @@ def printable(text: str) -> str:
 def quoted(text: str, limit: int = 40) -> str:
     """The start of some foreign text, in quotes, for a message."""
     return f"'{printable(text[:limit])}{'...' if len(text) > limit else ''}'"
+
+
+def missing_extra(extra: str, package: str) -> str:
+    """What to say when an optional package is not installed."""
+    return f'{package} is not installed: run `pip install ".[{extra}]"` in the rws-ref checkout'

@@ -14,11 +14,13 @@ from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, as_tour
 from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.exact import exact
 from rws_ref.solvers.run import Method, Run
 from rws_ref.solvers.rws import rws
 
 METHODS: dict[str, Method] = {
     "rws": rws,
+    "exact": exact,
 }
 DEFAULT_SECONDS = 10.0
 

@@ -1,0 +1,84 @@
+"""`rws-ref explain`."""
+
+import argparse
+
+import numpy as np
+
+from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
+from rws_ref.formats.instances import read_instance
+from rws_ref.formats.solutions import PLAN_FORMS, Written, read_solutions
+from rws_ref.oracle.check import check
+from rws_ref.packing.score import score
+from rws_ref.problem.errors import InfeasibleError, require
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import evaluated, legs, total_profit
+from rws_ref.problem.solution import Solution, as_plan, plan_of
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    add("instance", nargs="?", help="default: the paper's worked example")
+    add("solution", nargs="?")
+    add("--plan", choices=PLAN_FORMS, help="how to read the second list, where that is unclear")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print each journey as a table."""
+    if arguments.instance is None:
+        instance = worked_example()
+        plans = (as_plan(instance, plan) for plan in (GREEDY_PLAN, LATE_PLAN))
+        solutions = [evaluated(instance, np.array(TOUR), plan) for plan in plans]
+        _print_example(instance, *solutions)
+    else:
+        require(arguments.solution is not None, "explain needs a solution with the instance")
+        instance = read_instance(arguments.instance)
+        written = read_solutions(arguments.solution, instance, arguments.plan)
+        solutions = [_feasible(instance, each) for each in written]
+        print(_constants(instance))
+        for solution in solutions:
+            print(f"\n{_table(instance, solution)}")
+    return 0
+
+
+def _feasible(instance: Instance, written: Written) -> Solution:
+    if violations := check(instance, written).violations:
+        raise InfeasibleError(f"the solution is infeasible: {'; '.join(violations)}")
+    return evaluated(instance, written.tour, plan_of(instance, written.items))
+
+
+def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:
+    print(f"The paper's worked example (section 3).\n{_constants(instance)}\n")
+    print("item  city  profit  weight  score at alpha = 1")
+    columns = (instance.item_city + 1, instance.profit, instance.weight, score(instance, TOUR, 1))
+    for item, row in enumerate(zip(*columns, strict=True), 1):
+        print("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))
+    print(f"\nThe top score fills the knapsack at once:\n{_table(instance, greedy)}")
+    print(f"\nThe lower scores lie near the end:\n{_table(instance, late)}")
+    print(f"\nPicking late wins: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
+
+
+def _constants(instance: Instance) -> str:
+    return (
+        f"W = {instance.capacity}, R = {instance.renting_ratio:.15g}, "
+        f"speed = {instance.max_speed:g} - {instance.slowdown:.6g} * load, time = distance / speed"
+    )
+
+
+def _table(instance: Instance, solution: Solution) -> str:
+    journey, cities = legs(instance, solution.tour, solution.plan), (solution.tour + 1).tolist()
+    picks: dict[int, list[str]] = {}
+    for item in np.flatnonzero(solution.plan):
+        picks.setdefault(int(instance.item_city[item]) + 1, []).append(str(item + 1))
+    lines = [
+        f"{'from':>6}{'to':>7}{'distance':>11}{'load':>11}{'speed':>8}{'time':>13}  items picked"
+    ]
+    for k, city in enumerate(cities):
+        lines.append(
+            f"{city:6} {cities[(k + 1) % len(cities)]:6} {journey.distance[k]:10.0f} "
+            f"{journey.load[k]:10.0f} {journey.speed[k]:7.4f} {journey.time[k]:12.2f}  "
+            f"{' '.join(picks.get(city, ()))}".rstrip()
+        )
+    terms = f"{total_profit(instance, solution.plan):.15g} - {instance.renting_ratio:.15g}"
+    total = f"G = profit - R * time = {terms} * {journey.time.sum():.2f} = {solution.gain:z.2f}"
+    return "\n".join([*lines, total])

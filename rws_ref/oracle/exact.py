@@ -1,0 +1,71 @@
+"""The objective in rational arithmetic, and how far float64 may stray from it."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import legs
+from rws_ref.problem.solution import as_plan, as_tour
+
+EPSILON = 2.0**-52
+
+
+def exact_gain(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Fraction:
+    """G(c, z) as a fraction. It shares no arithmetic with `evaluate`, and is scalar on purpose.
+
+    Profits, speeds and R are the decimals that they print as, so 0.1 is 1/10. Distances are
+    whole numbers that the benchmark defines through a float64 square root.
+
+    >>> from rws_ref import worked_example
+    >>> exact_gain(worked_example(), [0, 1, 2, 3, 4], [0, 1, 1, 1])
+    Fraction(17137, 6601)
+    """
+    cities, picked = as_tour(instance, tour).tolist(), np.flatnonzero(as_plan(instance, plan))
+    points, waiting = instance.coordinates.tolist(), [0] * len(cities)
+    for item in picked:
+        waiting[instance.item_city[item]] += int(instance.weight[item])
+    slow, fast = _decimal(instance.min_speed), _decimal(instance.max_speed)
+    load, times = 0, []
+    for here, there in zip(cities, cities[1:] + cities[:1], strict=True):
+        load += waiting[here]
+        fullness = Fraction(load, instance.capacity)
+        speed = (1 - fullness) * fast + fullness * slow
+        times.append(_distance(points[here], points[there], instance.edge_type) / speed)
+    profit = sum(map(_decimal, instance.profit[picked].tolist()))
+    return profit - _decimal(instance.renting_ratio) * _sum(times)
+
+
+def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
+    """How far two correct float64 evaluations of this solution can lie apart.
+
+    It is 2**-52 * ((m + 2) * profit + (n + 8) * (v_max / v_min) * rent), as derived in
+    docs/oracle.md. It scales with the two terms of G, since they may cancel.
+    """
+    time = float(legs(instance, tour, plan).time.sum())
+    return rounding_bound(
+        instance, float(np.abs(instance.profit[as_plan(instance, plan)]).sum()), time
+    )
+
+
+def rounding_bound(instance: Instance, profit: float, time: float) -> float:
+    """`tolerance` for any solution with at most this profit and this travel time."""
+    rent = instance.renting_ratio * time * instance.max_speed / instance.min_speed
+    return EPSILON * ((instance.item_count + 2) * profit + (instance.city_count + 8) * rent)
+
+
+def _decimal(value: float) -> Fraction:
+    return Fraction(repr(value))
+
+
+def _distance(a: list[float], b: list[float], edge_type: str) -> int:
+    root = math.sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]))
+    return math.ceil(root) if edge_type == "CEIL_2D" else math.floor(root + 0.5)
+
+
+def _sum(terms: list[Fraction]) -> Fraction:
+    """By halves, so that only the last few additions have huge denominators."""
+    half = len(terms) // 2
+    return _sum(terms[:half]) + _sum(terms[half:]) if half else terms[0]

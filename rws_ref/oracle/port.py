@@ -1,0 +1,164 @@
+"""A port as a child process that speaks JSON lines. Whatever it does, it cannot hold us up."""
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import IO, Any
+
+from rws_ref.oracle.cases import OPERATIONS, PROTOCOL, Case
+from rws_ref.problem.errors import InputError, printable, quoted
+
+MAX_LINE = 2**20
+"""An answer may be this many bytes longer than eight times its request."""
+
+
+class Broken(Exception):
+    """The port gave no answer: it crashed, flooded or printed rubbish."""
+
+
+class Hung(Broken):
+    """The port gave no answer in time."""
+
+
+class Port:
+    """Starts the command when it is first needed, and again after it has broken."""
+
+    def __init__(self, command: Sequence[str], timeout: float) -> None:
+        self._command, self._timeout = command, timeout
+        self._child: _Child | None = None
+        self._operations: list[str] = []
+
+    def operations(self) -> list[str]:
+        """The operations that the port says it has."""
+        self._started()
+        return self._operations
+
+    def ask(self, case: Case) -> dict[str, Any]:
+        """The port's answer, or `Broken`."""
+        return self._exchange(self._started(), case.request())
+
+    def close(self) -> None:
+        """End the process, and any that it has started."""
+        if self._child:
+            child, self._child = self._child, None
+            child.end()
+
+    def _started(self) -> "_Child":
+        if self._child is None:
+            self._child = _Child(self._command)
+            hello = self._exchange(self._child, {"op": "hello", "protocol": PROTOCOL})
+            names = hello.get("operations")
+            if hello.get("protocol") != PROTOCOL or not isinstance(names, list):
+                wanted = f'{{"protocol": {PROTOCOL}, "operations": [...]}}'
+                raise Broken(f"hello is answered by {quoted(json.dumps(hello), 80)}, not {wanted}")
+            if unknown := [name for name in names if name not in list(OPERATIONS)]:
+                raise Broken(f"it offers the unknown operation {quoted(str(unknown[0]))}")
+            self._operations = names
+        return self._child
+
+    def _exchange(self, child: "_Child", request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            return _object(
+                child.exchange(json.dumps(request, separators=(",", ":")), self._timeout)
+            )
+        except Broken as fault:
+            self.close()
+            said = printable(child.errors.decode(errors="replace"))
+            raise type(fault)(
+                f"{fault}; its standard error ends: {said}" if said else fault
+            ) from None
+
+
+def _object(line: bytes) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(answer := json.loads(line), dict):
+            return answer
+    raise Broken(
+        f"it printed {quoted(line[:400].decode(errors='replace'), 80)}, which is no JSON object "
+        '(logs go to standard error; infinity is "inf", and NaN is never right)'
+    )
+
+
+class _Child:
+    """The process. Threads do the reading and writing, since either can block for ever."""
+
+    def __init__(self, command: Sequence[str]) -> None:
+        pipe = subprocess.PIPE
+        try:
+            self._process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+            )
+        except OSError as error:
+            raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
+        self.errors = b""
+        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._turns: queue.SimpleQueue[int] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        streams = (self._process.stdin, self._process.stdout, self._process.stderr)
+        self._threads = [
+            threading.Thread(target=work, args=(stream,), daemon=True)
+            for work, stream in zip((self._write, self._read, self._listen), streams, strict=True)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def exchange(self, request: str, timeout: float) -> bytes:
+        limit = MAX_LINE + 8 * len(request)
+        self._requests.put(request.encode() + b"\n")
+        self._turns.put(limit)
+        try:
+            line = self._answers.get(timeout=timeout)
+        except queue.Empty:
+            raise Hung(
+                f"no answer within {timeout:g} s (does it end each with a newline, and flush?)"
+            ) from None
+        if len(line) >= limit:
+            raise Broken(f"it floods its output: {limit} bytes with no end of line")
+        if not line:
+            raise Broken(self._fate())
+        return line
+
+    def end(self) -> None:
+        self._requests.put(b"")
+        self._turns.put(0)
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(0.2)  # a sound port leaves when its input closes
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                if hasattr(os, "killpg"):
+                    os.killpg(self._process.pid, signal.SIGKILL)
+                self._process.kill()
+        self._process.wait()
+        for thread in self._threads:
+            thread.join(0.2)
+
+    def _fate(self) -> str:
+        try:
+            status = self._process.wait(1)
+        except subprocess.TimeoutExpired:
+            return "it closed its output without answering"
+        if status < 0:
+            return f"it crashed: {signal.strsignal(-status)} (signal {-status})"
+        return f"it exited with status {status} before answering"
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with suppress(OSError), stream:
+            while request := self._requests.get():
+                stream.write(request)
+                stream.flush()
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with stream:
+            while limit := self._turns.get():
+                self._answers.put(stream.readline(limit))
+
+    def _listen(self, stream: IO[bytes]) -> None:
+        with stream:
+            while chunk := os.read(stream.fileno(), 65536):
+                self.errors = (self.errors + chunk)[-300:]

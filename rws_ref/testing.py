@@ -1,0 +1,54 @@
+"""For pytest users: Hypothesis strategies, and an assertion that a function conforms.
+
+The strategies need the `testing` extra. `assert_conforms` needs numpy alone.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from rws_ref.oracle.cases import OPERATIONS, Case
+from rws_ref.oracle.conform import CASES, run_operation, suite
+from rws_ref.oracle.port import Broken
+from rws_ref.oracle.reports import details
+from rws_ref.problem.errors import require, require_count
+
+if TYPE_CHECKING:
+    from rws_ref.oracle.strategies import instances, plans, solutions, tours
+
+__all__ = ["assert_conforms", "instances", "plans", "solutions", "tours"]
+
+
+def assert_conforms(
+    function: Callable[..., Any], operation: str | None = None, *, cases: int = CASES, seed: int = 0
+) -> None:
+    """Raise `AssertionError`, with a shrunk case, unless `function` is a right `operation`.
+
+    It is called as the function of that name in `rws_ref` is. The operation defaults to the
+    function's own name if that is one, and else to `evaluate`.
+
+    >>> import rws_ref
+    >>> assert_conforms(rws_ref.score, cases=10)
+    """
+    __tracebackhide__ = True
+    name = getattr(function, "__name__", "")
+    op = operation or (name if name in OPERATIONS else "evaluate")
+    require(op in OPERATIONS, f"unknown operation {op!r}: choose from {', '.join(OPERATIONS)}")
+    require_count("cases", cases, 0)
+    require_count("the seed", seed, 0)
+
+    def ask(case: Case) -> dict[str, Any]:
+        try:
+            return case.call(function)
+        except Exception as error:
+            raise Broken(f"it raised {error!r}") from error
+
+    if failure := run_operation(op, suite(op, cases, seed, {}), ask).failure:
+        raise AssertionError(f"{op} does not conform\n{details(failure)}")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from rws_ref.oracle import strategies
+
+    return getattr(strategies, name)
