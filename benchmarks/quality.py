@@ -9,7 +9,7 @@ import re
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from itertools import repeat
 from pathlib import Path
 from statistics import mean
 from typing import Any, TypeAlias
@@ -18,7 +18,8 @@ import numpy as np
 
 from benchmarks import data
 from benchmarks.command import measured_solve
-from rws_ref import delaunay_edges, evaluate, read_instance, solve
+from rws_ref import best_plan, delaunay_edges, evaluate, price_plan, read_instance, solve
+from rws_ref.packing.exact import within_reach
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.solution import plan_of
 from rws_ref.solvers.clock import Clock
@@ -72,6 +73,19 @@ def tours(name: str, method: str, seconds: float | None) -> Row:
     return {"length": round(length), "seconds": round(clock.elapsed(), 2), "gap_length": excess}
 
 
+def packing(name: str, method: str, seconds: float | None) -> Row:
+    """`price_plan` on the given tour, against the published bound and the exact plan."""
+    instance, tour = data.with_tour(name)
+    known, began = data.table("fixed-tour")[name], time.monotonic()
+    gain = evaluate(instance, tour, price_plan(instance, tour))
+    row = {"gain": round(gain, 2), "seconds": round(time.monotonic() - began, 3)}
+    row["gap_bound"] = gap(gain, known["upper_bound"])
+    row["gap_reached"] = gap(row["gain"], known["reached_gain"])
+    if "bounded" in name and within_reach(instance):
+        row["gap_exact"] = gap(gain, evaluate(instance, tour, best_plan(instance, tour)))
+    return row
+
+
 def optima(name: str, method: str, seconds: float | None) -> Row:
     """The 332 proven optima at 2 s each. A run that reaches the optimum is not waited out."""
     optimum, gains = float(data.table("optima")[name]["gain"]), [-np.inf]
@@ -105,6 +119,7 @@ SUITES: dict[str, tuple[Callable[[str, str, float | None], Row], str, str]] = {
     "paper": (paper, "published", ""),
     "given-tours": (given_tours, "published", "uncorr"),
     "tours": (tours, "published", "bounded"),
+    "packing": (packing, "published", ""),
     "optima": (optima, "optima", ""),
     "exact": (exact, "optima", ""),
 }
@@ -146,8 +161,8 @@ def main() -> None:
     names = [n for n in data.table(listing) if pattern in n and re.search(arguments.only, n)]
     rows = []
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        task = partial(measure, method=arguments.method, seconds=arguments.seconds)
-        for name, row in zip(names, pool.map(task, names), strict=True):
+        measured = pool.map(measure, names, repeat(arguments.method), repeat(arguments.seconds))
+        for name, row in zip(names, measured, strict=True):
             print(name, row, flush=True)
             rows.append({"instance": name} | row)
     summarise(rows)

@@ -15,6 +15,7 @@ from rws_ref.oracle.exact import exact_gain, tolerance
 from rws_ref.packing.annealing import sa_step
 from rws_ref.packing.exact import best_plan
 from rws_ref.packing.insertion import insertion
+from rws_ref.packing.repair import gain_bound, price_plan
 from rws_ref.packing.reverse_pick import reverse_pick
 from rws_ref.packing.score import score
 from rws_ref.problem.errors import InfeasibleError, InputError
@@ -36,10 +37,12 @@ __all__ = [
     "evaluate",
     "exact_gain",
     "format_instance",
+    "gain_bound",
     "generate",
     "insertion",
     "legs",
     "parse",
+    "price_plan",
     "read_instance",
     "reverse_pick",
     "sa_step",

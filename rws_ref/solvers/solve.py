@@ -15,11 +15,13 @@ from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, as_tour
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.exact import exact
+from rws_ref.solvers.plus.search import rws_plus
 from rws_ref.solvers.run import Method, Run
 from rws_ref.solvers.rws import rws
 
 METHODS: dict[str, Method] = {
     "rws": rws,
+    "rws-plus": rws_plus,
     "exact": exact,
 }
 DEFAULT_SECONDS = 10.0

@@ -1,0 +1,94 @@
+"""Random transplants whose new legs mostly join neighbours, the cheaper ones more often."""
+
+import numpy as np
+from numpy.random import Generator
+
+from rws_ref.problem.arrays import Floats, Ints, Tour, positions
+from rws_ref.problem.distance import distance
+from rws_ref.problem.instance import Instance
+from rws_ref.solvers.plus.transplants import Transplants
+
+
+def sample_transplants(
+    instance: Instance, tour: Tour, length: Floats, pairs: Ints, count: int, rng: Generator
+) -> Transplants:
+    """About `count` moves. `pairs` holds (city, neighbour), sorted by city, shape (k, 2)."""
+    n, size, city = len(tour), count // 3, np.append(tour, 0)
+    here, there = positions(tour)[pairs].T
+    there = np.where(there == 0, n * rng.integers(2, size=len(there)), there)
+
+    # A loop is a piece whose hole two neighbours close.
+    start, end = here[there > here + 1] + 1, there[there > here + 1]
+    hole = distance(instance, city[start - 1], city[end]) - length[start - 1] - length[end - 1]
+    ring = distance(instance, city[start], city[end - 1])
+    loops, rings = _cheap(hole, size, rng), _cheap(hole + ring, 2 * size, rng)
+    short = rng.integers(1, n, size=size)
+    short_end = np.minimum(short + rng.geometric(0.5, size=size), n)
+    doors = _doors(instance, city, length, here, there, 2 * size, rng)
+    kinds = (
+        _reversals(start, end, n, size, rng),
+        _insertions(tour, pairs, np.r_[start[loops], short], np.r_[end[loops], short_end], rng),
+        _bridges(start[rings], end[rings], doors, rng),
+    )
+    return Transplants._make(map(np.concatenate, zip(*kinds, strict=True)))
+
+
+def _reversals(start: Ints, end: Ints, n: int, size: int, rng: Generator) -> Transplants:
+    """2-opt: a loop and one of the two neighbours that close it, flipped in place."""
+    shift = rng.integers(2, size=len(start))
+    first, last = start - shift, end + 1 - shift
+    chosen = (first > 0) & (last <= n) & (rng.random(len(start)) * len(start) < size)
+    return Transplants(first, last, first, first, chosen).rows(np.flatnonzero(chosen))
+
+
+def _insertions(tour: Tour, pairs: Ints, start: Ints, end: Ints, rng: Generator) -> Transplants:
+    """Or-opt and 3-opt: one end of the piece goes before or after one of its neighbours."""
+    by_start, after = rng.integers(2, size=(2, len(start)), dtype=np.bool_)
+    mover = tour[np.where(by_start, start, end - 1)]
+    offsets = pairs[:, 0].searchsorted(np.arange(len(tour) + 1))
+    other = positions(tour)[pairs[_between(offsets[mover], offsets[mover + 1], rng), 1]]
+    target = np.where(after, other + 1, np.where(other == 0, len(tour), other))
+    return _elsewhere(Transplants(start, end, start, target, by_start != after))
+
+
+def _doors(
+    instance: Instance,
+    city: Ints,
+    length: Floats,
+    here: Ints,
+    there: Ints,
+    size: int,
+    rng: Generator,
+) -> Ints:
+    """Pairs of legs that run side by side: rows of head, target and flipped, by rising head."""
+    flipped = rng.integers(2, size=len(here))
+    doors, n = np.stack((here + 1, there + flipped, flipped)), len(length)
+    head, target, _ = doors
+    doors = doors[:, (head < n) & (target > 0) & (target <= n) & (abs(head - target) > 2)]
+    head, target, flipped = doors
+    cost = distance(instance, city[head - 1], city[target - flipped]) - length[head - 1]
+    cost += distance(instance, city[head], city[target - 1 + flipped]) - length[target - 1]
+    chosen = _cheap(cost, size, rng)
+    return doors.take(chosen[head[chosen].argsort()], axis=1)
+
+
+def _bridges(start: Ints, end: Ints, doors: Ints, rng: Generator) -> Transplants:
+    """The double bridge: the loop becomes a ring, and joins the tour through a door on it."""
+    low, high = doors[0].searchsorted(start, side="right"), doors[0].searchsorted(end)
+    some = high > low
+    head, target, flipped = doors[:, _between(low[some], high[some], rng)]
+    return _elsewhere(Transplants(start[some], end[some], head, target, flipped == 1))
+
+
+def _elsewhere(moves: Transplants) -> Transplants:
+    return moves.rows(np.flatnonzero((moves.target < moves.start) | (moves.target > moves.end)))
+
+
+def _cheap(cost: Floats, size: int, rng: Generator) -> Ints:
+    """Random indices, half of them from the cheapest eighth."""
+    ranks = rng.random(size if len(cost) else 0) ** 3 * len(cost)
+    return cost.argsort()[ranks.astype(np.int64)]
+
+
+def _between(low: Ints, high: Ints, rng: Generator) -> Ints:
+    return low + (rng.random(len(low)) * (high - low)).astype(np.int64)
