@@ -7,11 +7,12 @@ Everything counts from 0. A tour is an integer array that starts at city 0, and 
 boolean array in item order. Lists are accepted where arrays are.
 """
 
-from rws_ref.examples.generator import generate
+import importlib
+from typing import TYPE_CHECKING
+
 from rws_ref.examples.worked_example import worked_example
 from rws_ref.formats.instances import parse, read_instance
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.exact import exact_gain, tolerance
 from rws_ref.packing.annealing import sa_step
 from rws_ref.packing.exact import best_plan
 from rws_ref.packing.insertion import insertion
@@ -21,10 +22,32 @@ from rws_ref.packing.score import score
 from rws_ref.problem.errors import InfeasibleError, InputError
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluate, legs
-from rws_ref.solvers.solve import Result, solve
 from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.two_opt import two_opt_pass
 from rws_ref.version import __version__
+
+if TYPE_CHECKING:
+    from rws_ref.examples.generator import generate
+    from rws_ref.oracle.exact import exact_gain, tolerance
+    from rws_ref.solvers.solve import Result, solve
+else:
+    # These load on first use. They bring in numpy.random and fractions, which are slow to import.
+    _LATER = {
+        "generate": "examples.generator",
+        "exact_gain": "oracle.exact",
+        "tolerance": "oracle.exact",
+        "Result": "solvers.solve",
+        "solve": "solvers.solve",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module 'rws_ref' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"rws_ref.{_LATER[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *_LATER]
+
 
 __all__ = [
     "InfeasibleError",

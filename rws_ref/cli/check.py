@@ -5,14 +5,12 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.terminal import print_fields
+from rws_ref.cli.terminal import add_plan_option, print_fields, summary, summary_fields
 from rws_ref.formats.instances import read_instance
-from rws_ref.formats.solutions import PLAN_FORMS, Written, read_solutions
-from rws_ref.oracle.check import check, require_claim
+from rws_ref.formats.solutions import Written, read_solutions
+from rws_ref.oracle.check import check, feasible_solution, require_claim
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import legs, total_profit
-from rws_ref.problem.solution import plan_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("instance", help="a file, or - for standard input")
     add("solution", help="a file with one solution or several, or -")
     add("--claim", metavar="G", help="the gain that your program reports, with all its digits")
-    add("--plan", choices=PLAN_FORMS, help="how to read the second list, where that is unclear")
+    add_plan_option(parser)
     add("--json", action="store_true", help="print one JSON object")
 
 
@@ -52,26 +50,14 @@ def _report(instance: Instance, written: Written, claims: list[tuple[str, str]])
     report |= asdict(verdict) | {"right": verdict.right}
     if verdict.violations:
         return report
-    plan = plan_of(instance, written.items)
-    journey = legs(instance, written.tour, plan)
-    return report | {
-        "profit": float(total_profit(instance, plan)),
-        "weight": int(journey.load[-1]),
-        "length": int(journey.distance.sum()),
-        "travel_time": float(journey.time.sum()),
-    }
+    return report | summary(instance, feasible_solution(instance, written, "the solution"))
 
 
 def _fields(instance: Instance, report: dict[str, Any]) -> list[tuple[str, str]]:
     fields = [("read as", report["read_as"])]
     fields += [("INFEASIBLE", violation) for violation in report["violations"]]
     if report["feasible"]:
-        fields += [
-            ("feasible", f"yes: weight {report['weight']:,} of {instance.capacity:,}"),
-            ("tour", f"length {report['length']:,}, travel time {report['travel_time']:.6f}"),
-            ("profit", f"{report['profit']:.15g}"),
-            ("gain", f"{report['gain']:.6f}"),
-        ]
+        fields += [("feasible", "yes"), *summary_fields(instance, report, 6)]
     for claim in report["claims"]:
         word = "agrees" if claim["agrees"] else "DIFFERS"
         fields.append(("claim", f"{claim['value']} (from {claim['source']}) {word}"))

@@ -4,15 +4,20 @@ import argparse
 
 import numpy as np
 
+from rws_ref.cli.terminal import add_plan_option, require_outputs
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
 from rws_ref.formats.instances import read_instance
-from rws_ref.formats.solutions import PLAN_FORMS, Written, read_solutions
-from rws_ref.oracle.check import check
+from rws_ref.formats.solutions import read_solutions
+from rws_ref.oracle.check import feasible_solution
 from rws_ref.packing.score import score
-from rws_ref.problem.errors import InfeasibleError, require
+from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluated, legs, total_profit
-from rws_ref.problem.solution import Solution, as_plan, plan_of
+from rws_ref.problem.solution import Solution, as_plan
+from rws_ref.study.canvas import require_plottable, save_figure
+from rws_ref.study.journey_plot import journey_figure
+
+MOST_PLOTTED = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,11 +25,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("instance", nargs="?", help="default: the paper's worked example")
     add("solution", nargs="?")
-    add("--plan", choices=PLAN_FORMS, help="how to read the second list, where that is unclear")
+    add_plan_option(parser)
+    add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Print each journey as a table."""
+    require_outputs([arguments.plot], [arguments.instance, arguments.solution])
+    if arguments.plot:
+        require_plottable(arguments.plot)
     if arguments.instance is None:
         instance = worked_example()
         plans = (as_plan(instance, plan) for plan in (GREEDY_PLAN, LATE_PLAN))
@@ -34,17 +43,13 @@ def run(arguments: argparse.Namespace) -> int:
         require(arguments.solution is not None, "explain needs a solution with the instance")
         instance = read_instance(arguments.instance)
         written = read_solutions(arguments.solution, instance, arguments.plan)
-        solutions = [_feasible(instance, each) for each in written]
+        solutions = [feasible_solution(instance, each, "the solution") for each in written]
         print(_constants(instance))
         for solution in solutions:
             print(f"\n{_table(instance, solution)}")
+    if arguments.plot:
+        save_figure(journey_figure(instance, solutions[:MOST_PLOTTED]), arguments.plot)
     return 0
-
-
-def _feasible(instance: Instance, written: Written) -> Solution:
-    if violations := check(instance, written).violations:
-        raise InfeasibleError(f"the solution is infeasible: {'; '.join(violations)}")
-    return evaluated(instance, written.tour, plan_of(instance, written.items))
 
 
 def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:

@@ -2,9 +2,8 @@
 
 import argparse
 
-from rws_ref.cli.terminal import require_outputs
+from rws_ref.cli.terminal import require_outputs, write_or_print
 from rws_ref.examples.generator import CATEGORIES, generate
-from rws_ref.formats.files import write_atomically
 from rws_ref.formats.ttp_text import format_instance
 
 
@@ -21,8 +20,5 @@ def run(arguments: argparse.Namespace) -> int:
     """Write the instance in the benchmark's format."""
     require_outputs([arguments.output])
     text = format_instance(generate(arguments.cities, arguments.category, arguments.seed))
-    if arguments.output:
-        write_atomically(arguments.output, text)
-    else:
-        print(text, end="")
+    write_or_print(arguments.output, text)
     return 0

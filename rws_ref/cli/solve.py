@@ -5,7 +5,14 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.terminal import ProgressLine, deferred_interrupt, print_fields, require_outputs
+from rws_ref.cli.terminal import (
+    ProgressLine,
+    deferred_interrupt,
+    print_fields,
+    require_outputs,
+    summary,
+    summary_fields,
+)
 from rws_ref.examples.generator import generate
 from rws_ref.formats.files import write_atomically
 from rws_ref.formats.instances import read_instance
@@ -14,9 +21,10 @@ from rws_ref.formats.tours import read_tour
 from rws_ref.packing.score import ALPHA
 from rws_ref.problem.arrays import Stop
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import legs, total_profit
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
+from rws_ref.study.canvas import require_plottable, save_figure
+from rws_ref.study.journey_plot import journey_figure
 
 SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta")
 
@@ -33,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--beta", type=float, metavar="B", help="the threshold (default: by the items per city)")
     add("--tour", metavar="FILE", help="start from this tour")
     add("-o", "--output", metavar="FILE", help="save the solution in the competitions' format")
+    add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
     add("--json", action="store_true", help="print one JSON object")
 
 
@@ -42,7 +51,9 @@ def run(arguments: argparse.Namespace) -> int:
     require_settings(**settings)
     seconds = budget(arguments.method, arguments.time_limit, arguments.restarts)
     clock = Clock.start(seconds)
-    require_outputs([arguments.output], [arguments.instance, arguments.tour])
+    require_outputs([arguments.output, arguments.plot], [arguments.instance, arguments.tour])
+    if arguments.plot:
+        require_plottable(arguments.plot)
     built_in = arguments.instance is None
     instance = generate(100, "B") if built_in else read_instance(arguments.instance)
     tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
@@ -61,6 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
                 print(json.dumps(report))
             else:
                 _print_summary(instance, report)
+    if arguments.plot:
+        save_figure(journey_figure(instance, [result]), arguments.plot)
     return 0
 
 
@@ -83,16 +96,12 @@ def _watched(instance: Instance, settings: dict[str, Any], clock: Clock, stop: S
 def _report(
     instance: Instance, result: Result, settings: dict[str, Any], seconds: float, interrupted: bool
 ) -> dict[str, Any]:
-    journey = legs(instance, result.tour, result.plan)
     return {
         "format": JSON_FORMAT,
         "instance": instance.name,
         "settings": settings,
         **solution_fields(result),
-        "profit": float(total_profit(instance, result.plan)),
-        "weight": int(journey.load[-1]),
-        "length": int(journey.distance.sum()),
-        "travel_time": float(journey.time.sum()),
+        **summary(instance, result),
         "restarts": result.restarts,
         "seconds": seconds,
         "interrupted": interrupted,
@@ -102,16 +111,15 @@ def _report(
 
 def _print_summary(instance: Instance, report: dict[str, Any]) -> None:
     n, m, settings = instance.city_count, instance.item_count, report["settings"]
-    rent, best = instance.renting_ratio * report["travel_time"], report["history"][-1]
+    best = report["history"][-1]
     search = (
         f"{settings['method']}, seed {settings['seed']}: {report['restarts']:,} restarts in "
         f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
     )
-    load = f"weight {report['weight']:,} of {instance.capacity:,}"
-    print_fields([
-        ("instance", f"{instance.name or 'unnamed'}: {n:,} cities, {m:,} items"),
-        ("search", search + (" (interrupted)" if report["interrupted"] else "")),
-        ("tour", f"length {report['length']:,}, travel time {report['travel_time']:,.2f}"),
-        ("plan", f"{len(report['items']):,} items, {load}"),
-        ("gain", f"{report['gain']:.2f} = profit {report['profit']:.2f} - rent {rent:.2f}"),
-    ])  # fmt: skip
+    print_fields(
+        [
+            ("instance", f"{instance.name or 'unnamed'}: {n:,} cities, {m:,} items"),
+            ("search", search + (" (interrupted)" if report["interrupted"] else "")),
+            *summary_fields(instance, report, 2),
+        ]
+    )

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from rws_ref.formats.solutions import Written
 from rws_ref.formats.tables import NUMBER
 from rws_ref.oracle.exact import rounding_bound, tolerance
 from rws_ref.oracle.mistakes import mistaken_gains
-from rws_ref.problem.errors import quoted, require
+from rws_ref.problem.errors import InfeasibleError, quoted, require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate
-from rws_ref.problem.solution import item_violations, plan_of, tour_violations
+from rws_ref.problem.objective import evaluate, evaluated
+from rws_ref.problem.solution import Solution, item_violations, plan_of, tour_violations
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,13 @@ def check(instance: Instance, written: Written, claims: Sequence[tuple[str, str]
 
     in_file = [] if written.claim is None else [(written.claim, "the file")]
     return Verdict(violations, gain, tuple(judged(*claim) for claim in (*in_file, *claims)))
+
+
+def feasible_solution(instance: Instance, written: Written, label: str) -> Solution:
+    """A written solution with its recomputed gain, or an error that lists its violations."""
+    if violations := check(instance, replace(written, claim=None)).violations:
+        raise InfeasibleError(f"{label} is infeasible: {'; '.join(violations)}")
+    return evaluated(instance, written.tour, plan_of(instance, written.items))
 
 
 def agrees(claim: str, gain: float, slack: float) -> bool:

@@ -1,9 +1,10 @@
 """The usual mistakes in the objective, each as a calculation that reproduces it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, backwards
 from rws_ref.problem.distance import leg_lengths
@@ -25,9 +26,9 @@ def mistaken_distances(
 ) -> Iterator[tuple[str, Floats]]:
     """The distances between these cities under each usual mistake."""
 
-    def roots(points: Floats) -> Floats:
+    def roots(points: NDArray[Any]) -> Floats:
         steps = points[destinations] - points[origins]
-        return np.sqrt((steps * steps).sum(axis=-1)).astype(np.float64)  # type: ignore[no-any-return]
+        return np.asarray(np.sqrt((steps * steps).sum(axis=-1)), dtype=np.float64)
 
     def nearest(root: Floats) -> Floats:
         return np.floor(root + 0.5)
@@ -42,7 +43,7 @@ def mistaken_distances(
     yield "distances rounded down", np.floor(root)
     yield "distances not rounded", root
     yield "float32 coordinates", right(roots(single.astype(np.float64)))
-    yield "float32 coordinates", right(roots(single))  # type: ignore[arg-type]
+    yield "float32 coordinates", right(roots(single))
     yield "coordinates cut to whole numbers", right(roots(np.trunc(instance.coordinates)))
 
 

@@ -6,7 +6,7 @@ whose profit exceeds price times weight. Its value there bounds G, and a step to
 the method of Frank and Wolfe.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,7 +46,8 @@ def priced(
     length, place = leg_lengths(instance, tour), positions(tour)[instance.item_city]
     weights, profit = (start.weights, start.profit) if start else (np.zeros(len(tour)), 0.0)
     rent, load = instance.renting_ratio * length, weights[tour].cumsum()
-    gain, best = profit - float((rent / speeds(instance, load)).sum()), (np.inf, length, 0.0)
+    gain = profit - float((rent / speeds(instance, load)).sum())
+    best = np.inf, np.zeros(len(tour)), 0.0  # the bound, with its prices and scarcity
     for _ in range(steps):
         price = weight_prices(instance, length, load)
         target, target_profit, scarcity = _best_at(instance, price[place])
@@ -64,6 +65,14 @@ def priced(
     return Priced(tour, length, weights, load, profit, gain, *best)
 
 
+def with_plan(instance: Instance, tour: Tour, plan: Plan) -> Priced:
+    """A real plan in the form that `priced` starts from. It has no prices or bound yet."""
+    weights, profit = city_weights(instance, plan), float(total_profit(instance, plan))
+    return priced(
+        instance, tour, 0, replace(priced(instance, tour, 0), weights=weights, profit=profit)
+    )
+
+
 def _best_at(instance: Instance, price: Floats) -> tuple[Floats, float, float]:
     """The fractional knapsack at these item prices: city weights, profit, the price of capacity."""
     surplus = instance.profit - price * instance.weight
@@ -75,8 +84,7 @@ def _best_at(instance: Instance, price: Floats) -> tuple[Floats, float, float]:
     weight = instance.weight[rivals]
     ratio = surplus[rivals] / weight
     left_out, split = _overflow(ratio, weight, int(weight.sum()) - instance.capacity)
-    plan[rivals[left_out]] = False
-    plan[rivals[split]] = False
+    plan[rivals[left_out]] = plan[rivals[split]] = False
     weights, item = city_weights(instance, plan), rivals[split]
     room = instance.capacity - weights.sum()
     weights[instance.item_city[item]] += room

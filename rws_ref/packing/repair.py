@@ -4,6 +4,8 @@ Going against an item's price costs at least its surplus |p - price * w|. So onl
 surplus is below the gap between a known plan and the bound can be different in a better plan.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,7 +16,8 @@ from rws_ref.problem.objective import evaluated, loads, speeds
 from rws_ref.problem.solution import Solution, as_tour, best_of
 
 STEPS = 200
-EFFORTS = ((16, 100), (400, 3000))
+Efforts: TypeAlias = tuple[tuple[int, int], ...]
+EFFORTS: Efforts = ((16, 100), (400, 3000))
 """The most items in doubt and the most partial plans: first to narrow the gap, then to close it."""
 
 
@@ -40,9 +43,7 @@ def gain_bound(instance: Instance, tour: ArrayLike) -> float:
     return prices.bound + 1e-11 * scale * instance.max_speed / instance.min_speed
 
 
-def repaired(
-    instance: Instance, prices: Priced, efforts: tuple[tuple[int, int], ...] = EFFORTS
-) -> Solution:
+def repaired(instance: Instance, prices: Priced, efforts: Efforts = EFFORTS) -> Solution:
     """The best plan found around the prices. It is the best of all if no effort's limit binds."""
     place = positions(prices.tour)[instance.item_city]
     surplus = instance.profit - prices.price[place] * instance.weight

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, read_only, suffix_sum
+from rws_ref.problem.arrays import Floats, Plan, Tour, read_only, suffix_sum
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.errors import InputError
 from rws_ref.problem.instance import Instance
@@ -75,7 +75,7 @@ def loads(instance: Instance, tour: Tour, plan: Plan) -> Floats:
     return np.take_along_axis(weights, tour, axis=-1).cumsum(axis=-1)
 
 
-def speeds(instance: Instance, load: Floats | Ints) -> Floats:
+def speeds(instance: Instance, load: NDArray[Any]) -> Floats:
     """Eq. 2.3: v = v_max - C * load, in the shape of `load`."""
     return instance.max_speed - instance.slowdown * load
 

@@ -163,4 +163,4 @@ class _Outlook:
         items = np.full(len(left), np.inf)
         for price, surplus in zip(self._prices, self._surplus, strict=True):
             np.minimum(items, surplus[left] + price * (instance.capacity - labels.load), out=items)
-        return labels.value - instance.renting_ratio * time + items  # type: ignore[no-any-return]
+        return np.asarray(labels.value - instance.renting_ratio * time + items)

@@ -13,6 +13,7 @@ from rws_ref.problem.arrays import Stop, never
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, as_tour
+from rws_ref.solvers.baselines import cs2sa, matls, s5
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.exact import exact
 from rws_ref.solvers.plus.search import rws_plus
@@ -22,6 +23,9 @@ from rws_ref.solvers.rws import rws
 METHODS: dict[str, Method] = {
     "rws": rws,
     "rws-plus": rws_plus,
+    "s5": s5,
+    "cs2sa": cs2sa,
+    "matls": matls,
     "exact": exact,
 }
 DEFAULT_SECONDS = 10.0

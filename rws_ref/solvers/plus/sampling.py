@@ -69,7 +69,7 @@ def _doors(
     cost = distance(instance, city[head - 1], city[target - flipped]) - length[head - 1]
     cost += distance(instance, city[head], city[target - 1 + flipped]) - length[target - 1]
     chosen = _cheap(cost, size, rng)
-    return doors.take(chosen[head[chosen].argsort()], axis=1)
+    return np.asarray(doors[:, chosen[head[chosen].argsort()]])
 
 
 def _bridges(start: Ints, end: Ints, doors: Ints, rng: Generator) -> Transplants:

@@ -31,7 +31,9 @@ class Walk:
     pairs: Ints
     graph: Graph
     rng: Generator
-    repack: bool = True
+    transplants: bool
+    kicks: float  # for each transplant sampled
+    repack: bool
 
     def tried(self, tour: Tour, start: Priced, floor: float) -> Priced:
         """The tour with the plan of `start`, repacked unless it is clear that it stays below."""

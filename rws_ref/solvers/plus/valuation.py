@@ -38,7 +38,7 @@ def kept_plan_gains(instance: Instance, now: Priced, moves: Transplants, new: Se
         """For the legs between positions low and high - 1, at the speeds shift + v or shift - v."""
         i, j = low + (n + 1) * mirrored, np.maximum(low, high - 1) + (n + 1) * mirrored
         scale = np.exp(np.minimum(600, -shift[:, None] * rates))
-        return np.einsum("mr,mr->m", sums.take(j, axis=0) - sums.take(i, axis=0), scale)  # type: ignore[no-any-return]
+        return np.asarray(np.einsum("mr,mr->m", sums.take(j, axis=0) - sums.take(i, axis=0), scale))
 
     later = target > end
     before, after = v[start - 1] - v[head - 1], v[head - 1] - v[end - 1]  # speed lost in each part
@@ -54,7 +54,7 @@ def kept_plan_gains(instance: Instance, now: Priced, moves: Transplants, new: Se
     total += time(*_jumped(moves), np.where(later, drop, -drop), False)
     elapsed = prefix_sum(now.length / v)
     old = elapsed[np.maximum(end, target)] - elapsed[np.minimum(start, target) - 1]
-    return instance.renting_ratio / instance.max_speed * (old - total)  # type: ignore[no-any-return]
+    return np.asarray(instance.renting_ratio / instance.max_speed * (old - total))
 
 
 def repacked_gains(instance: Instance, now: Priced, moves: Transplants, new: Seams) -> Floats:
@@ -79,7 +79,7 @@ def repacked_gains(instance: Instance, now: Priced, moves: Transplants, new: Sea
         value: Floats = terms[-1]
         for term in terms[-2::-1]:  # the rates are whole numbers, so Horner's rule applies
             value = value * factor + term
-        return value / (factor * factor * factor) - (worth[high] - worth[low])  # type: ignore[no-any-return]
+        return np.asarray(value / (factor * factor * factor) - (worth[high] - worth[low]))
 
     later, stays = target > end, target == start
     inner = x[head] - x[end - 1] + new.ring + np.where(head == start, 0, x[start] - x[head - 1])
@@ -93,18 +93,19 @@ def repacked_gains(instance: Instance, now: Priced, moves: Transplants, new: Sea
     pace, (low, high) = instance.renting_ratio / speeds(instance, now.load), _jumped(moves)
     tangent = shift * (pace[low - 1] - pace[high - 1])
     gain += np.where(abs(shift) < SMALL_SHIFT * whole, tangent, change(low, high, shift, False))
-    return gain - new.added * pace[np.minimum(start, target) - 1]  # type: ignore[no-any-return]
+    return np.asarray(gain - new.added * pace[np.minimum(start, target) - 1])
 
 
 def city_values(instance: Instance, price: Floats) -> Floats:
     """sum(max(0, p - price * w)) over each city's items, for rising prices, shape (n, prices)."""
     ratio, width = instance.profit / np.maximum(instance.weight, 1e-200), len(price) + 1
     cell = instance.item_city * width + price.searchsorted(ratio)
-    profit, weight = (
-        suffix_sum(np.bincount(cell, column, instance.city_count * width).reshape(-1, width) * 1.0)
-        for column in (instance.profit, instance.weight)
-    )
-    return profit[:, 1:] - price * weight[:, 1:]
+
+    def wanted(column: Floats | Ints) -> Floats:
+        binned = np.bincount(cell, column, instance.city_count * width).astype(np.float64)
+        return suffix_sum(binned.reshape(-1, width))[:, 1:]
+
+    return wanted(instance.profit) - price * wanted(instance.weight)
 
 
 def _jumped(moves: Transplants) -> tuple[Ints, Ints]:

@@ -1,0 +1,149 @@
+"""`rws-ref study run`, `add` and `report`."""
+
+import argparse
+import math
+import sys
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from rws_ref.cli.terminal import add_plan_option, require_outputs, write_or_print
+from rws_ref.formats.files import about
+from rws_ref.packing.score import ALPHA
+from rws_ref.problem.errors import printable, require, require_count
+from rws_ref.solvers.solve import METHODS
+from rws_ref.study import store
+from rws_ref.study.canvas import require_plottable, save_figure
+from rws_ref.study.markup import FORMATS
+from rws_ref.study.plots import published_figures, study_figures
+from rws_ref.study.report import published_tables, study_tables
+from rws_ref.study.tasks import Task, foreign_runs, grid, read_subject
+from rws_ref.study.workers import Cluster, Ended, local_cores, run_locally
+
+PAPER_METHODS = ("rws", "s5", "cs2sa", "matls")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the three subcommands."""
+    actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
+    add = actions.add_parser("run", help="make the runs that the folder lacks").add_argument
+    add("folder", type=Path)
+    add("instances", nargs="+", metavar="INSTANCE")
+    add("--methods", nargs="+", choices=METHODS, default=PAPER_METHODS, help="default: the paper's")
+    add("--alpha", nargs="+", type=float, default=[ALPHA], metavar="A", help="for rws")
+    add("--beta", nargs="+", type=beta, default=[None], metavar="B", help="for rws; or 'default'")
+    add("--seeds", type=int, default=10, metavar="N", help="runs of each kind (default: 10)")
+    add("--time-limit", type=float, metavar="S", help="default: 600, unless --restarts is given")
+    add("--restarts", type=int, metavar="N", help="alone, it makes the study reproducible")
+    add("--jobs", type=int, default=local_cores(), metavar="N", help="default: all local cores")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+    adding = actions.add_parser("add", help="add another solver's solutions as a column")
+    adding.add_argument("folder", type=Path)
+    adding.add_argument("column", help="the solver's name")
+    adding.add_argument("instance")
+    adding.add_argument("solutions", nargs="+", metavar="SOLUTION", help="one for each run")
+    add_plan_option(adding)
+
+    add = actions.add_parser("report", help="print the tables").add_argument
+    add("folder", type=Path, nargs="?")
+    add("--published", action="store_true", help="the paper's own tables; needs no folder")
+    add("--format", choices=FORMATS, default="markdown", help="default: markdown")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
+    add("--plots", type=Path, metavar="DIR", help="also draw the pictures into this folder")
+
+
+def beta(word: str) -> float | None:
+    """A value of --beta."""
+    return None if word == "default" else float(word)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Do the chosen action."""
+    return {"run": _run, "add": _add, "report": _report}[arguments.action](arguments)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    require_count("--seeds", arguments.seeds, 1)
+    require_count("--jobs", arguments.jobs, 1)
+    folder, limit, restarts = arguments.folder, arguments.time_limit, arguments.restarts
+    conditions = store.Conditions(600.0 if limit is restarts is None else limit, restarts)
+    subjects = [read_subject(path) for path in arguments.instances]
+    settings = (arguments.methods, arguments.alpha, arguments.beta, arguments.seeds)
+    tasks = grid(subjects, conditions, *settings)
+    with ExitStack() as stack:
+        cluster = arguments.scheduler and stack.enter_context(closing(Cluster(arguments.scheduler)))
+        cores = cluster.cores() if cluster else arguments.jobs
+        store.open_study(folder, conditions)
+        store.require_distinct(store.read_runs(folder) + [each.fields() for each in subjects])
+        todo = [task for task in tasks if not store.run_path(folder, task.identity()).exists()]
+        _say(
+            f"{len(tasks)} runs, {len(tasks) - len(todo)} already stored; {_forecast(todo, cores)}"
+        )
+        ended = cluster.run(todo) if cluster else run_locally(todo, cores)
+        failures = _collect(folder, stack.enter_context(closing(ended)), len(todo))
+    if failures:
+        _say(f"{failures} runs failed; the same command tries them again")
+    return 1 if failures else 0
+
+
+def _forecast(todo: list[Task], cores: int) -> str:
+    if not todo:
+        return "nothing to do"
+    where, limit = f"{len(todo)} to make on {cores} cores", todo[0].conditions.time_limit
+    if limit is None:
+        return f"{where}; with no time limit, how long depends on the instances"
+    seconds = math.ceil(len(todo) / max(cores, 1)) * limit
+    unit, size = ("h", 3600) if seconds >= 5400 else ("min", 60) if seconds >= 90 else ("s", 1)
+    return f"{where} will take up to about {seconds / size:.1f} {unit}"
+
+
+def _collect(folder: Path, ended: Ended, total: int) -> int:
+    failures = 0
+    for count, (task, outcome) in enumerate(ended, 1):
+        if isinstance(outcome, str):
+            failures, result = failures + 1, f"FAILED: {outcome}"
+        else:
+            store.save_run(store.run_path(folder, task.identity()), outcome)
+            result = f"{outcome['gain']:.2f}"
+        _say(
+            f"[{count}/{total}] {task.subject.instance} {task.column()} seed {task.seed}: {result}"
+        )
+    return failures
+
+
+def _add(arguments: argparse.Namespace) -> int:
+    column, subject = printable(arguments.column), read_subject(arguments.instance)
+    require(column and column.split()[0] not in METHODS, f"choose another name than '{column}'")
+    store.require_distinct([*store.read_runs(arguments.folder), subject.fields()])
+    records = list(foreign_runs(subject, column, arguments.solutions, arguments.plan))
+    for record in records:
+        identity = {key: value for key, value in record.items() if key != "gain"}
+        store.save_run(store.run_path(arguments.folder, identity), record)
+        print(f"{column} on {subject.instance}: {record['gain']:.2f} ({record['added_from']})")
+    return 0
+
+
+def _report(arguments: argparse.Namespace) -> int:
+    folder, plots = arguments.folder, arguments.plots
+    require(folder or arguments.published, "name a study's folder, or give --published")
+    require_outputs([arguments.output])
+    tables, records = [], store.read_runs(folder) if folder else []
+    if folder:
+        require(records, f"{folder} has no finished runs yet")
+        tables += study_tables(store.read_conditions(folder), records)
+    if plots:
+        require_plottable("any.png")
+        with about(plots):
+            plots.mkdir(parents=True, exist_ok=True)
+        for name, figure in (
+            *study_figures(records),
+            *(published_figures() if arguments.published else ()),
+        ):
+            save_figure(figure, plots / f"{name}.png")
+    text = FORMATS[arguments.format](tables + (published_tables() if arguments.published else []))
+    write_or_print(arguments.output, text)
+    return 0
+
+
+def _say(line: str) -> None:
+    print(printable(line), file=sys.stderr, flush=True)

@@ -1,0 +1,54 @@
+"""PackIterative (Faulkner et al., 2015), the packing of the S5 baseline."""
+
+import numpy as np
+
+from rws_ref.problem.arrays import Ints, Stop, Tour
+from rws_ref.problem.distance import remaining_distance
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import evaluated
+from rws_ref.problem.solution import Solution, best_of, empty_plan
+
+EXPONENT, SPREAD, ROUNDS = 5.0, 2.5, 20
+
+
+def pack_iterative(instance: Instance, tour: Tour, stop: Stop) -> Solution:
+    """Search the exponent of `pack` from 5, in steps that start at 2.5 and halve."""
+    exponent, best = EXPONENT, pack(instance, tour, EXPONENT)
+    for done in range(ROUNDS):
+        if stop():
+            break
+        sides = (exponent - SPREAD / 2**done, exponent + SPREAD / 2**done)
+        left, right = (pack(instance, tour, side) for side in sides)
+        if left.gain == best.gain == right.gain:
+            break  # the steps have become too small to reorder any item that matters
+        if (winner := best_of(best, left, right)) is not best:
+            exponent, best = sides[winner is right], winner
+    return best
+
+
+def pack(instance: Instance, tour: Tour, exponent: float) -> Solution:
+    """Pack by falling (p/w)**exponent / remaining, in blocks of m/100 that halve when G falls."""
+    waiting = np.flatnonzero(instance.profit > 0)
+    with np.errstate(divide="ignore"):  # in logarithms, as the power can overflow
+        worth = exponent * (np.log(instance.profit[waiting]) - np.log(instance.weight[waiting]))
+        worth -= np.log(remaining_distance(instance, tour)[waiting])
+    waiting = waiting[np.argsort(-worth, kind="stable")]
+    best, room = evaluated(instance, tour, empty_plan(instance)), instance.capacity
+    block = max(1, instance.item_count // 100)
+    while block and len(waiting):
+        taken, rest = _next_that_fit(instance, waiting, block, room)
+        plan = best.plan.copy()
+        plan[taken] = True
+        if (trial := evaluated(instance, tour, plan)).gain >= best.gain:
+            best, waiting, room = trial, rest, room - int(instance.weight[taken].sum())
+        else:
+            block //= 2
+    return best
+
+
+def _next_that_fit(instance: Instance, waiting: Ints, block: int, room: int) -> tuple[Ints, Ints]:
+    """Up to `block` items from the front that fit together, and the items behind them."""
+    if instance.weight[waiting[0]] > room:
+        waiting = waiting[instance.weight[waiting] <= room]
+    count = int(instance.weight[waiting[:block]].cumsum().searchsorted(room, side="right"))
+    return waiting[:count], waiting[count:]

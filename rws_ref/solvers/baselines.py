@@ -1,0 +1,72 @@
+"""Reimplementations of the three methods that the paper compares with (section 4.2)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rws_ref.packing.insertion import insertion
+from rws_ref.packing.pack_iterative import pack_iterative
+from rws_ref.problem.arrays import Tour
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.objective import evaluated
+from rws_ref.problem.solution import Solution, empty_plan
+from rws_ref.solvers.run import Found, Run
+from rws_ref.solvers.rws import kp_solver, starting_tours, tsp_solver
+from rws_ref.tours.crossover import ordered_crossover
+from rws_ref.tours.delaunay import delaunay_edges
+from rws_ref.tours.greedy import greedy_tour
+from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
+
+POPULATION = 30
+
+
+def s5(instance: Instance, run: Run) -> Iterator[Found]:
+    """S5 (Faulkner et al., 2015): restarts of chained Lin-Kernighan and PackIterative."""
+    tours = starting_tours(instance, delaunay_edges(instance.coordinates), run)
+    for restart in run.rounds():
+        yield Found(pack_iterative(instance, next(tours)[0], run.clock), "PackIterative", restart)
+
+
+def cs2sa(instance: Instance, run: Run) -> Iterator[Found]:
+    """CS2SA (El Yafrani and Ahiod): one tour, then 2-opt and annealing until neither improves."""
+    edges = delaunay_edges(instance.coordinates)
+    solution = _inserted(instance, next(starting_tours(instance, edges, run))[0])
+    yield Found(solution, "insertion", 0)
+    before = -np.inf
+    while solution.gain > before and not run.clock():
+        before = solution.gain
+        solution = tsp_solver(instance, solution, edges, run.clock.share(0.3))
+        yield Found(solution, "2-opt", 0)
+        solution = kp_solver(instance, solution, run.rng, run.clock)
+        yield Found(solution, "annealing", 0)
+
+
+def matls(instance: Instance, run: Run) -> Iterator[Found]:
+    """MATLS (Mei, Li and Yao, 2014): a memetic algorithm. A restart here is one generation."""
+    n, rng, edges = instance.city_count, run.rng, delaunay_edges(instance.coordinates)
+    graph, founding = candidate_graph(instance, edges), run.clock.share(0.5)
+
+    def two_stage_search(tour: Tour, kicks: int) -> Solution:
+        return _inserted(instance, chained_lin_kernighan(graph, tour, rng, kicks, run.clock))
+
+    population = [] if run.tour is None else [_inserted(instance, run.tour)]
+    yield from (Found(given, "insertion", 0) for given in population)
+    while len(population) < POPULATION and not (population and founding()):
+        population.append(two_stage_search(greedy_tour(instance, edges, rng), min(n // 10, 100)))
+        yield Found(population[-1], "founding", 0)
+    for generation in run.rounds():
+        for mother, father in rng.integers(len(population), size=(POPULATION, 2)):
+            if run.clock():
+                return
+            start, end = sorted(rng.integers(1, n + 1, size=2))
+            crossed = ordered_crossover(
+                population[mother].tour, population[father].tour, start, end
+            )
+            yield Found(child := two_stage_search(crossed, 0), "crossover", generation)
+            gains = [member.gain for member in population]
+            if child.gain > min(gains) and child.gain not in gains:
+                population[gains.index(min(gains))] = child
+
+
+def _inserted(instance: Instance, tour: Tour) -> Solution:
+    return evaluated(instance, tour, insertion(instance, tour, empty_plan(instance)))

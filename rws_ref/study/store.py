@@ -1,0 +1,99 @@
+"""A study on disk: a manifest, and one file for each finished run (docs/study.md)."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from rws_ref.formats.files import about, read_bytes, require_writable, write_atomically
+from rws_ref.formats.text import decoded, json_value
+from rws_ref.problem.errors import printable, quoted, require
+from rws_ref.version import __version__
+
+FORMAT = "rws-ref-study/1"
+Record: TypeAlias = dict[str, Any]
+FIELDS = {"instance": str, "digest": str, "category": str, "column": str, "gain": (int, float)}
+"""What a report needs of every stored run."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all runs of one study share. Runs made under other conditions are never mixed in."""
+
+    time_limit: float | None
+    restarts: int | None
+    version: str = __version__
+
+    def describe(self) -> str:
+        """In words."""
+        limits = [f"{self.time_limit:g} s"] if self.time_limit else []
+        limits += [f"{self.restarts} restart{'s' * (self.restarts > 1)}"] if self.restarts else []
+        return f"{' or '.join(limits) or 'no limit'} a run, rws-ref {self.version}"
+
+
+def open_study(folder: Path, conditions: Conditions) -> None:
+    """Create the study, or make sure that the one there has these conditions."""
+    with about(folder):
+        (folder / "runs").mkdir(parents=True, exist_ok=True)
+    require_writable(folder / "runs" / "probe")
+    if not (folder / "study.json").exists():
+        require(not any(folder.glob("runs/*.json")), f"{folder} has runs, but no study.json")
+        manifest = {"format": FORMAT} | asdict(conditions)
+        write_atomically(folder / "study.json", json.dumps(manifest) + "\n")
+    found = read_conditions(folder)
+    require(
+        found == conditions,
+        f"{folder} holds a study with {found.describe()}, not {conditions.describe()}: "
+        "choose another folder",
+    )
+
+
+def read_conditions(folder: Path) -> Conditions:
+    """The manifest of an existing study."""
+    number = (int, float, type(None))
+    kinds = {"time_limit": number, "restarts": number, "version": str}
+    manifest = _read(folder / "study.json", kinds)
+    return Conditions(manifest["time_limit"], manifest["restarts"], printable(manifest["version"]))
+
+
+def run_path(folder: Path, identity: object) -> Path:
+    """Where the run with this identity is stored, finished or not."""
+    name = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
+    return folder / "runs" / f"{name}.json"
+
+
+def save_run(path: Path, record: Record) -> None:
+    """Store a finished run: whole or not at all."""
+    write_atomically(path, json.dumps({"format": FORMAT} | record, separators=(",", ":")) + "\n")
+
+
+def read_runs(folder: Path) -> list[Record]:
+    """Every stored run, without its solution. A run from other conditions is an error."""
+    conditions, records = asdict(read_conditions(folder)), []
+    for path in sorted(folder.glob("runs/*.json")):
+        record = _read(path, FIELDS)
+        same = "added_from" in record or all(record.get(k) == v for k, v in conditions.items())
+        require(same, f"{path}: this run was made under other conditions than the study's")
+        records.append({k: v for k, v in record.items() if k not in ("tour", "items")})
+    require_distinct(records)
+    return records
+
+
+def require_distinct(records: list[Record]) -> None:
+    """One name must mean one instance."""
+    digests: dict[str, str] = {}
+    for record in records:
+        name, digest = record["instance"], record["digest"]
+        same = digests.setdefault(name, digest) == digest
+        require(same, f"two different instances are named {quoted(name)}: rename one")
+
+
+def _read(path: Path, kinds: dict[str, Any]) -> Record:
+    with about(path):
+        data = json_value(decoded(read_bytes(path)))
+        found = data.get("format") if isinstance(data, dict) else None
+        require(found == FORMAT, f"the format is {quoted(str(found))}, not {FORMAT}")
+        for key, kind in kinds.items():
+            require(key in data and isinstance(data[key], kind), f"'{key}' is missing or damaged")
+    return dict(data)

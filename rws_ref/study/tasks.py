@@ -1,0 +1,130 @@
+"""The runs of a study: which there are, how one is made, and how a foreign one is added."""
+
+import hashlib
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from rws_ref.examples.generator import CATEGORIES
+from rws_ref.formats.files import about, read_bytes
+from rws_ref.formats.instances import parse
+from rws_ref.formats.solutions import read_solutions, solution_fields
+from rws_ref.formats.ttp_text import format_instance
+from rws_ref.oracle.check import feasible_solution
+from rws_ref.packing.score import ALPHA
+from rws_ref.problem.arrays import Stop, never
+from rws_ref.problem.errors import printable, require
+from rws_ref.problem.instance import Instance
+from rws_ref.solvers.solve import require_settings, solve
+from rws_ref.study.store import Conditions, Record
+from rws_ref.version import __version__
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An instance in a study. Its content travels with it, so a worker needs no files."""
+
+    instance: str
+    digest: str
+    category: str
+    cities: int
+    content: bytes
+
+    def fields(self) -> Record:
+        """What a stored run says about it."""
+        return {key: value for key, value in vars(self).items() if key != "content"}
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run to make."""
+
+    subject: Subject
+    conditions: Conditions
+    method: str
+    alpha: float
+    beta: float | None
+    seed: int
+
+    def column(self) -> str:
+        """The method, with the settings that are not the default."""
+        alpha = f" alpha={self.alpha:.15g}" * (self.alpha != ALPHA)
+        return self.method + alpha + ("" if self.beta is None else f" beta={self.beta:.15g}")
+
+    def identity(self) -> Record:
+        """Everything that makes this run this run."""
+        settings = {name: getattr(self, name) for name in ("method", "alpha", "beta", "seed")}
+        return self.subject.fields() | asdict(self.conditions) | settings
+
+
+def read_subject(path: str) -> Subject:
+    """Named after its file, and known by the digest of its numbers, however they are spelt."""
+    with about(path):
+        instance = parse(content := read_bytes(path))
+    name = re.sub(r"(\.(ttp|txt|json))?(\.(gz|xz|bz2))?$", "", Path(path).name, count=1)
+    numbers = format_instance(replace(instance, name="", knapsack_type=""))
+    digest = hashlib.sha256(numbers.encode()).hexdigest()[:16]
+    return Subject(printable(name), digest, category_of(instance), instance.city_count, content)
+
+
+def category_of(instance: Instance) -> str:
+    """A to D by the kind of items, their number and the capacity, or else "other"."""
+    elevenths = round(11 * instance.capacity / max(1, int(instance.weight.sum())))
+    traits = (instance.knapsack_type.lower(), instance.item_count / max(1, instance.city_count - 1))
+    return next((name for name, c in CATEGORIES.items() if c == (*traits, elevenths)), "other")
+
+
+def grid(
+    subjects: Sequence[Subject],
+    conditions: Conditions,
+    methods: Sequence[str],
+    alphas: Sequence[float],
+    betas: Sequence[float | None],
+    seeds: int,
+) -> list[Task]:
+    """Every run once, seed by seed, so that an unfinished study already has full tables.
+
+    Only `rws` has an alpha and a beta.
+    """
+    for method, alpha, beta in itertools.product(methods, alphas, betas):
+        require_settings(method, 0, conditions.time_limit, conditions.restarts, alpha, beta)
+    tasks = (
+        Task(subject, conditions, method, *setting, seed)
+        for seed, subject, method in itertools.product(range(seeds), subjects, methods)
+        for setting in (itertools.product(alphas, betas) if method == "rws" else [(ALPHA, None)])
+    )
+    return list({str(task.identity()): task for task in tasks}.values())
+
+
+def perform(task: Task, stop: Stop = never) -> Record:
+    """Make the run. The time limit starts once the instance is read."""
+    wanted = task.conditions
+    require(wanted.version == __version__, f"this worker has rws-ref {__version__}")
+    result = solve(
+        parse(task.subject.content),
+        method=task.method,
+        seed=task.seed,
+        time_limit=wanted.time_limit,
+        restarts=wanted.restarts,
+        alpha=task.alpha,
+        beta=task.beta,
+        stop=stop,
+    )
+    history = [[round(step.seconds, 3), round(step.gain, 2)] for step in result.history]
+    outcome = {"column": task.column(), "seconds": round(result.seconds, 3), "history": history}
+    return task.identity() | outcome | solution_fields(result)
+
+
+def foreign_runs(
+    subject: Subject, column: str, paths: Sequence[str], plan_form: str | None
+) -> Iterator[Record]:
+    """One run for each solution in these files. Gains are recomputed, and claims ignored."""
+    instance = parse(subject.content)
+    for path in paths:
+        for number, written in enumerate(read_solutions(path, instance, plan_form), 1):
+            solution = feasible_solution(instance, written, f"{path}: solution {number}")
+            origin = f"{printable('/'.join(Path(path).resolve().parts[-2:]))}:{number}"
+            labels = {"column": column, "added_from": origin}
+            yield subject.fields() | labels | solution_fields(solution)

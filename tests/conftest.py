@@ -1,0 +1,42 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks import c_port
+from benchmarks.data import DATA
+from rws_ref import format_instance, worked_example
+from rws_ref.cli.main import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=80,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def data():
+    if not DATA.is_dir():
+        pytest.skip("the published benchmark data is absent (set RWS_REF_DATA)")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def compile_port(tmp_path_factory):
+    if not c_port.COMPILER:
+        pytest.skip("there is no C compiler")
+    return lambda *flags, bug=None: c_port.build(tmp_path_factory.mktemp("port"), *flags, bug=bug)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run `rws-ref` in a scratch folder that holds `example.ttp`: (status, stdout, stderr)."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "example.ttp").write_text(format_instance(worked_example()))
+
+    def run(*words):
+        return main([str(word) for word in words]), *capsys.readouterr()
+
+    return run

@@ -1,0 +1,120 @@
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from rws_ref import Instance, format_instance
+from rws_ref.oracle.check import agrees
+
+# Leg 0 is 5.0000001 long, which float32 takes for 5.
+POINTS = [(0, 0), (40.3, 9), (17.6, 31.2), (3, 4.00000012), (-20.2, 11.9)]
+PROFIT, WEIGHT, CITY, TOUR, PICKED = (
+    [90, 70, 50, 30],
+    [9, 7, 4, 3],
+    [1, 2, 3, 4],
+    [0, 3, 1, 4, 2],
+    [1, 2],
+)
+INSTANCE = Instance(
+    coordinates=POINTS,
+    profit=PROFIT,
+    weight=WEIGHT,
+    item_city=CITY,
+    capacity=20,
+    min_speed=0.1,
+    max_speed=1,
+    renting_ratio=0.5,
+)
+
+
+def gain(
+    points=POINTS, rounding=math.ceil, tour=TOUR, picked=PICKED, legs=5, late=0, by_place=False
+):
+    """The objective as a careless author would write it."""
+    time = 0
+    for k in range(legs):
+        passed = range(k + 1) if by_place else tour[: k + 1 - late]
+        load = sum(WEIGHT[item] for item in picked if CITY[item] in passed)
+        time += rounding(math.dist(points[tour[k]], points[tour[(k + 1) % 5]])) / (1 - 0.045 * load)
+    return sum(PROFIT[item] for item in picked) - 0.5 * time
+
+
+@pytest.fixture
+def check(cli):
+    def run(text, *options, instance=INSTANCE):
+        Path("i.ttp").write_text(format_instance(instance))
+        Path("s.txt").write_text(text)
+        status, out, _ = cli("check", "i.ttp", "s.txt", "--json", *options)
+        return status, json.loads(out)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("claim", "mistake"),
+    [
+        (gain(rounding=round), "distances rounded to nearest"),
+        (gain(rounding=math.floor), "distances rounded down"),
+        (gain(rounding=float), "distances not rounded"),
+        (gain(points=[*POINTS[:3], (3, 4), POINTS[4]]), "float32 coordinates"),
+        (gain(legs=4), "no return leg"),
+        (gain(tour=[0, 2, 4, 1, 3]), "the tour reversed"),
+        (gain(late=1), "items loaded one leg late"),
+        (gain(picked=[0, 1]), "item numbers off by one"),
+        (gain(picked=[2, 3]), "item numbers off by one"),
+        (gain(by_place=True), "a plan indexed by tour position"),
+        (gain(picked=[0, 3]), "a plan indexed by tour position"),
+        (gain() + 0.001, None),
+    ],
+)
+def test_a_wrong_claim_is_traced_to_its_mistake_and_no_other(check, claim, mistake):
+    status, report = check("[1,4,2,5,3]\n[2,3]", f"--claim={claim:.6f}")
+    assert (status, report["feasible"], report["gain"]) == (1, True, pytest.approx(gain()))
+    assert report["claims"][0]["mistakes"] == ([mistake] if mistake else [])
+
+
+def test_claims_in_the_file_and_on_the_command_line_both_count(check):
+    assert check(f"[1,4,2,5,3]\n[2,3]\ngain: {gain():.3f}", f"--claim={gain()!r}")[0] == 0
+    status, report = check("[1,4,2,5,3]\n[2,3]\ngain: 1.234", f"--claim={gain()!r}")
+    assert status == 1 and [claim["agrees"] for claim in report["claims"]] == [False, True]
+
+
+def test_every_violation_is_listed(check):
+    status, report = check("[2,1,1,9]\n[1,1,2,3,4,7]")
+    assert (status, report["feasible"], report["gain"]) == (1, False, None)
+    assert report["violations"] == [
+        "unknown city 9",
+        "repeated city 1",
+        "missing cities 3, 4, 5",
+        "wrong start: the tour starts at city 2, not at city 1",
+        "unknown item 7",
+        "repeated item 1",
+        "the plan weighs 23, which is 3 over the capacity of 20",
+    ]
+
+
+def test_an_exactly_full_knapsack_is_feasible_and_gets_a_bound(check):
+    status, report = check("[1,2,3,4,5]\n[1,2,3]", instance=replace(INSTANCE, renting_ratio=0))
+    assert (status, report["weight"], report["gain"]) == (0, 20, 210)
+    assert report["upper_bound"] == pytest.approx(210)
+
+
+@pytest.mark.parametrize(
+    ("value", "right", "wrong"),
+    [
+        (
+            421785.587,
+            "421785 421786 421785.58 421785.59 4.2e5",
+            "421787 421784 421785.0 421785.588",
+        ),
+        (-2.596, "-2.59 -2.60 -2 -3", "2.60 -2.61 -2.58 -1"),
+        (81.0, "81 81.000000000000001", "80 82 80.9"),
+        (81 - 1e-13, "81 81.0000000000000", "80"),
+        (-1e-13, "0 0.00 -0.0", "0.01"),
+    ],
+)
+def test_a_claim_may_be_rounded_or_cut_off(value, right, wrong):
+    assert all(agrees(claim, value, 1e-12) for claim in right.split())
+    assert not any(agrees(claim, value, 1e-12) for claim in wrong.split())

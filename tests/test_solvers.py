@@ -1,0 +1,168 @@
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import rws_ref
+from benchmarks import data as published
+from rws_ref import InputError, best_plan, evaluate, generate, solve
+from rws_ref.packing.pricing import priced
+from rws_ref.problem.arrays import backwards, never
+from rws_ref.problem.objective import evaluated
+from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.plus.sampling import sample_transplants
+from rws_ref.solvers.plus.transplants import seams, transplanted
+from rws_ref.solvers.plus.valuation import city_values, kept_plan_gains, repacked_gains
+from rws_ref.solvers.rws import TEMPERATURES, initial_plan, kp_solver, tsp_solver
+from rws_ref.solvers.solve import METHODS, budget
+from rws_ref.testing import instances
+from rws_ref.tours.neighbours import neighbour_pairs
+
+HEURISTICS = [method for method in METHODS if method != "exact"]
+SMALL = generate(16, "B")
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_a_seed_gives_one_solution_and_an_honest_history(method):
+    first, second = (solve(SMALL, method=method, seed=7, restarts=2) for _ in range(2))
+    assert np.array_equal(first.tour, second.tour) and np.array_equal(first.plan, second.plan)
+    gains = [step.gain for step in first.history]
+    assert gains == sorted(set(gains))
+    assert first.gain == gains[-1] == evaluate(SMALL, first.tour, first.plan) > 0
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@settings(max_examples=12)
+@given(instance=instances(max_cities=9))
+def test_every_method_copes_with_odd_instances(method, instance):
+    result = solve(instance, method=method, restarts=1)
+    assert result.gain == evaluate(instance, result.tour, result.plan)
+    assert result.gain <= solve(instance, method="exact").gain + 1e-7
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@pytest.mark.parametrize(
+    "limits", [{"stop": lambda: True}, {"time_limit": 1e-9}, {"time_limit": 0.1}]
+)
+def test_a_search_cut_short_still_has_a_solution(method, limits):
+    result = solve(SMALL, method=method, **limits)
+    assert result.gain == evaluate(SMALL, result.tour, result.plan)
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_no_method_reads_the_name_or_the_kind(method):
+    renamed = replace(SMALL, name="eil76-TTP", knapsack_type="other")
+    assert len({solve(each, method=method, restarts=1).gain for each in (SMALL, renamed)}) == 1
+
+
+def test_the_default_budget_and_schedule():
+    assert (budget("rws", None, None), budget("rws", None, 3), budget("rws", 5, 3)) == (10, None, 5)
+    assert TEMPERATURES[0] == 98 and TEMPERATURES[-1] > 1 > TEMPERATURES[-1] * 0.9578
+
+
+def test_a_given_tour_is_used_as_given_and_then_backwards():
+    tour = np.arange(16)
+    for restarts, ways in ((1, [tour]), (2, [tour, backwards(tour)])):
+        result = solve(SMALL, tour=tour, restarts=restarts)
+        assert result.history[0].gain == initial_plan(SMALL, tour, 1.5, 0.65).gain
+        assert result.gain >= max(initial_plan(SMALL, way, 1.5, 0.65).gain for way in ways)
+
+
+def test_a_restart_takes_the_direction_whose_initial_plan_gains_more(monkeypatch):
+    tour = solve(SMALL, restarts=1).tour
+    gains = [initial_plan(SMALL, way, 1.5, 0.65).gain for way in (tour, backwards(tour))]
+    for way in (tour, backwards(tour)):
+        monkeypatch.setattr("rws_ref.solvers.rws.lk_tour", lambda *_, way=way: way)
+        assert solve(SMALL, restarts=1).history[0].gain == max(gains) > min(gains)
+
+
+def test_the_two_solvers_end_where_they_should():
+    edges = rws_ref.delaunay_edges(SMALL.coordinates)
+    moved = tsp_solver(SMALL, initial_plan(SMALL, np.arange(16), 1.5, 0.65), edges, never)
+    assert np.array_equal(rws_ref.two_opt_pass(SMALL, moved.tour, moved.plan, edges), moved.tour)
+    best = evaluated(SMALL, moved.tour, best_plan(SMALL, moved.tour))
+    assert kp_solver(SMALL, best, np.random.default_rng(0), Clock.start()).gain == best.gain
+
+
+@settings(max_examples=40)
+@given(instances(max_cities=5, max_items=7))
+def test_exact_is_brute_force(instance):
+    every = np.array(list(itertools.product((False, True), repeat=instance.item_count)))
+    fitting = every[every @ instance.weight <= instance.capacity]
+    tours = np.array([(0, *rest) for rest in itertools.permutations(range(1, instance.city_count))])
+    best = evaluate(instance, tours[:, None], fitting).max()
+    assert solve(instance, method="exact").gain == pytest.approx(best, abs=1e-8)
+
+
+def test_exact_reproduces_a_sample_of_the_published_optima(data):
+    rows = [(name, row) for name, row in published.table("optima").items() if name < "eil51_n10"]
+    for name, row in rows[::8]:
+        gain = solve(published.small_instance(name), method="exact").gain
+        assert gain == pytest.approx(float(row["gain"]), abs=1e-9), name
+
+
+def test_exact_refuses_what_it_cannot_prove():
+    with pytest.raises(InputError, match="its reach is"):
+        solve(generate(30), method="exact")
+    with pytest.raises(InputError, match="before it had proved"):
+        solve(generate(6), method="exact", stop=lambda: True)
+
+
+@pytest.fixture(params="AC")
+def sampled(request):
+    instance = generate(200, request.param)
+    now = priced(instance, solve(instance, restarts=1).tour, 50)
+    pairs = neighbour_pairs(instance, rws_ref.delaunay_edges(instance.coordinates))
+    moves = sample_transplants(instance, now.tour, now.length, pairs, 500, np.random.default_rng(0))
+    tours = [transplanted(now.tour, [move]) for move in zip(*moves, strict=True)]
+    return instance, now, moves, seams(instance, now.tour, now.length, moves), tours
+
+
+def test_transplants_are_valued_as_the_tours_that_they_make(sampled):
+    instance, now, moves, new, tours = sampled
+    assert all(tour[0] == 0 and len(set(tour)) == 200 for tour in tours)
+    assert (moves.head > moves.start).any() and (moves.target == moves.start).any()
+    kept = [priced(instance, tour, 0, now) for tour in tours]
+    assert new.added.tolist() == [each.length.sum() - now.length.sum() for each in kept]
+    expected = [each.gain - now.gain for each in kept]
+    assert kept_plan_gains(instance, now, moves, new) == pytest.approx(
+        expected, abs=1e-8 * now.profit
+    )
+    real = [priced(instance, tour, 10, now).gain - now.gain for tour in tours]
+    assert np.corrcoef(repacked_gains(instance, now, moves, new), real)[0, 1] > 0.9
+
+
+def test_city_values_are_their_definition():
+    prices, expected = np.array([0, 0.3, 0.8]), np.zeros((16, 3))
+    for profit, weight, city in zip(SMALL.profit, SMALL.weight, SMALL.item_city, strict=True):
+        expected[city] += np.maximum(0, profit - prices * weight)
+    assert city_values(SMALL, prices) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("category", "ABC")
+def test_rws_plus_finds_small_optima(category):
+    instance = generate(8, category, seed=1)
+    optimum = solve(instance, method="exact").gain
+    assert solve(instance, method="rws-plus", restarts=3).gain == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(
+    ("category", "per_city", "elevenths"), [("A", 1, 1), ("B", 5, 5), ("C", 10, 10), ("D", 9, 10)]
+)
+def test_the_generator_follows_the_benchmark(category, per_city, elevenths):
+    instance = generate(40, category, seed=2)
+    assert instance == generate(40, category, seed=2) != generate(40, category, seed=3)
+    assert np.bincount(instance.item_city).tolist() == [0] + [per_city] * 39
+    assert instance.capacity == elevenths * instance.weight.sum() // 11
+    rent_free = replace(instance, renting_ratio=0)
+    tour = solve(replace(instance, profit=0 * instance.profit), restarts=1).tour
+    knapsack = best_plan(rent_free, tour)
+    gains = [evaluate(instance, way, knapsack) for way in (tour, backwards(tour))]
+    assert min(map(abs, gains)) < 0.15 * instance.profit[knapsack].sum()
+
+
+@pytest.mark.parametrize("cities", [1, 2, 3])
+def test_the_generator_at_the_smallest_sizes(cities):
+    assert [generate(cities, category).city_count for category in "ABCD"] == [cities] * 4

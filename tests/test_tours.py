@@ -1,0 +1,170 @@
+import itertools
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial import Delaunay
+
+from benchmarks import data as published
+from rws_ref import delaunay_edges, evaluate, generate, two_opt_pass, worked_example
+from rws_ref.problem.arrays import never
+from rws_ref.problem.distance import leg_lengths, tour_length
+from rws_ref.problem.objective import loads
+from rws_ref.solvers.rws import lk_tour
+from rws_ref.testing import instances, solutions
+from rws_ref.tours.cycle import Cycle
+from rws_ref.tours.delaunay import OUTSIDE, _triangulate
+from rws_ref.tours.lin_kernighan import THOROUGH, candidate_graph, descend, find_move, kick
+from rws_ref.tours.reversal_screen import gain_ceilings
+from rws_ref.tours.two_opt import new_legs, reversal_gains, reversals
+
+
+def scipy_edges(points):
+    triangles = Delaunay(points).simplices.tolist()
+    return sorted({pair for t in triangles for pair in itertools.combinations(sorted(t), 2)})
+
+
+def as_pairs(edges):
+    return [tuple(edge) for edge in edges.tolist()]
+
+
+def reversed_stretch(tour, i, j):
+    return np.r_[tour[:i], tour[i : j + 1][::-1], tour[j + 1 :]]
+
+
+def cities_only(points):
+    return replace(worked_example(), coordinates=points, profit=[], weight=[], item_city=[])
+
+
+@pytest.mark.parametrize("n", [3, 4, 10, 100, 3000])
+def test_delaunay_is_scipys(n):
+    points = np.random.default_rng(n).normal(size=(n, 2))
+    assert as_pairs(delaunay_edges(points)) == scipy_edges(points)
+
+
+@pytest.mark.parametrize(
+    ("points", "edges"),
+    [
+        ([(1, 1)], []),
+        ([(1, 1), (0, 0)], [(0, 1)]),
+        ([(0, 0), (0, 1), (1, 0)], [(0, 1), (0, 2), (1, 2)]),
+        ([(2, 2), (0, 0), (3, 3), (1, 1)], [(0, 2), (0, 3), (1, 3)]),
+        ([(0, 5), (0, 1), (0, 3)], [(0, 2), (1, 2)]),
+        ([(1, 1), (1, 1), (1, 1)], [(0, 1), (0, 2)]),
+        ([(0, 0), (1, 0), (0, 1), (1, 0)], [(0, 1), (0, 2), (1, 2), (1, 3)]),
+    ],
+)
+def test_delaunay_of_degenerate_points(points, edges):
+    result = delaunay_edges(points)
+    assert result.shape == (len(edges), 2)
+    assert as_pairs(result) == edges
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=3, max_size=30, unique=True)
+)
+def test_on_a_grid_every_circumcircle_is_empty_and_no_edge_is_missing(points):
+    mesh = _triangulate(points)
+    for a, fan in enumerate(mesh[:OUTSIDE]):
+        for b, c in fan.items():
+            if OUTSIDE not in (b, c):
+                (ax, ay), (bx, by), (cx, cy) = points[a], points[b], points[c]
+                u, v = (bx - ax) ** 2 + (by - ay) ** 2, (cx - ax) ** 2 + (cy - ay) ** 2
+                twice = 2 * ((bx - ax) * (cy - ay) - (by - ay) * (cx - ax))
+                x = Fraction((cy - ay) * u - (by - ay) * v, twice)
+                y = Fraction((bx - ax) * v - (cx - ax) * u, twice)
+                assert all(
+                    (p - ax - x) ** 2 + (q - ay - y) ** 2 >= x * x + y * y for p, q in points
+                )
+    assert len(delaunay_edges(points)) == (len(scipy_edges(points)) if mesh else len(points) - 1)
+
+
+@pytest.mark.parametrize("name", ["a280_n279", "pla33810_n33809"])
+def test_delaunay_of_the_benchmarks_grids(data, name):
+    points = published.with_tour(f"{name}_bounded-strongly-corr_01")[0].coordinates
+    distinct, edges = np.unique(points, axis=0), delaunay_edges(points)
+    assert len(edges) == len(scipy_edges(distinct)) + len(points) - len(distinct)
+    assert len(np.unique(edges)) == len(points)
+
+
+@given(solutions(max_cities=9))
+def test_candidates_and_their_gains_by_brute_force(solution):
+    instance, tour, plan = solution
+    n, edges = len(tour), delaunay_edges(instance.coordinates)
+    known, expected = set(map(frozenset, edges.tolist())), {}
+    for i, j in itertools.combinations(range(1, n), 2):
+        if {frozenset((tour[i - 1], tour[j])), frozenset((tour[i], tour[(j + 1) % n]))} & known:
+            expected[i, j] = evaluate(instance, reversed_stretch(tour, i, j), plan) - evaluate(
+                *solution
+            )
+    first, last = reversals(tour, edges)
+    assert list(zip(first.tolist(), last.tolist(), strict=True)) == list(expected)
+    gains = reversal_gains(instance, tour, loads(instance, tour, plan), first, last)
+    assert gains == pytest.approx(list(expected.values()), abs=1e-8)
+
+
+@pytest.mark.parametrize("slowest", [0.001, 0.02, 0.1, 0.6, 1.0])
+def test_the_screen_is_a_ceiling_and_changes_no_result(slowest, monkeypatch):
+    instance, rng = replace(generate(150, "C"), min_speed=slowest), np.random.default_rng(0)
+    tour, edges = np.r_[0, 1 + rng.permutation(149)], delaunay_edges(instance.coordinates)
+    plan = instance.weight.cumsum() <= instance.capacity
+    load, (first, last) = loads(instance, tour, plan), reversals(tour, edges)
+    seams, gains = (
+        new_legs(instance, tour, first, last),
+        reversal_gains(instance, tour, load, first, last),
+    )
+    ceilings = gain_ceilings(instance, leg_lengths(instance, tour), load, first, last, *seams)
+    assert np.all(ceilings >= gains)
+    assert slowest < 0.02 or np.all(ceilings - gains < 1e-5 * abs(evaluate(instance, tour, plan)))
+    screened = two_opt_pass(instance, tour, plan, edges)
+    monkeypatch.setattr("rws_ref.tours.reversal_screen.SLOWEST", 2)
+    assert np.array_equal(two_opt_pass(instance, tour, plan, edges), screened)
+    assert evaluate(instance, screened, plan) > evaluate(instance, tour, plan)
+
+
+@given(instances(max_cities=20, max_items=0), st.integers(0, 99))
+def test_lin_kernighan_accounts_for_every_unit_of_length(instance, seed):
+    n, rng = instance.city_count, np.random.default_rng(seed)
+    edges = delaunay_edges(instance.coordinates)
+    graph = candidate_graph(instance, edges)
+    tour = lk_tour(instance, edges, graph, rng, never)
+    assert tour[0] == 0 and sorted(tour) == list(range(n))
+
+    def length():
+        return sum(map(graph.distance, cycle.order, np.roll(cycle.order, 1)))
+
+    cycle = Cycle(rng.permutation(n))
+    for _ in range(5 * (n >= 8)):
+        before, (added, touched) = length(), kick(graph, cycle, rng)
+        assert length() == before + added
+        saved = descend(graph, cycle, touched, THOROUGH)
+        assert saved >= 0 and length() == before + added - saved
+
+
+def test_lin_kernighan_goes_deeper_than_2_opt():
+    instance = cities_only(np.random.default_rng(0).integers(1000, size=(120, 2)))
+    graph, cycle = (
+        candidate_graph(instance, delaunay_edges(instance.coordinates)),
+        Cycle(np.arange(120)),
+    )
+    while descend(
+        graph,
+        cycle,
+        zip(cycle.order.tolist(), np.roll(cycle.order, 1).tolist(), strict=True),
+        (99,),
+    ):
+        pass
+    depths = [len(find_move(graph, cycle, city, 1, THOROUGH)[1]) for city in range(120)]
+    assert max(depths) >= 4 and 1 not in depths
+
+
+def test_lin_kernighan_finds_the_shortest_tour_of_a_grid():
+    instance = cities_only([(10 * x, 10 * y) for x in range(12) for y in range(12)])
+    edges = delaunay_edges(instance.coordinates)
+    tour = lk_tour(
+        instance, edges, candidate_graph(instance, edges), np.random.default_rng(0), never
+    )
+    assert tour_length(instance, tour) == 1440
