@@ -1,4 +1,4 @@
-"""The readers and `solve` at the edges of their range: `python -m benchmarks.limits`. Linux only."""
+"""The readers and `solve` at the edges of their range. Linux only."""
 
 import bz2
 import gzip

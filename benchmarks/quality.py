@@ -18,7 +18,16 @@ import numpy as np
 
 from benchmarks import data
 from benchmarks.command import measured_solve
-from rws_ref import best_plan, delaunay_edges, evaluate, price_plan, read_instance, solve
+from rws_ref import (
+    Instance,
+    Result,
+    best_plan,
+    delaunay_edges,
+    evaluate,
+    price_plan,
+    read_instance,
+    solve,
+)
 from rws_ref.packing.exact import within_reach
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.solution import plan_of
@@ -28,6 +37,8 @@ from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
 
 Row: TypeAlias = dict[str, Any]
 RESULTS = Path(__file__).parent / "results"
+RECORDS = {"eil76": 4108.76, "a280": 19497.11}
+"""In category A: CoCo's gain, and that of LARC (Chebil, Khemakhem and Lahyani)."""
 
 
 def gap(value: float, reference: str | float) -> float:
@@ -88,16 +99,29 @@ def packing(name: str, method: str, seconds: float | None) -> Row:
 
 def optima(name: str, method: str, seconds: float | None) -> Row:
     """The 332 proven optima at 2 s each. A run that reaches the optimum is not waited out."""
-    optimum, gains = float(data.table("optima")[name]["gain"]), [-np.inf]
-    began = time.monotonic()
-    result = solve(
-        data.small_instance(name),
+    optimum = float(data.table("optima")[name]["gain"])
+    result = _until(data.small_instance(name), method, seconds or 2, optimum - 1e-6)
+    return {"seconds": round(result.seconds, 2), **_against(result.gain, optimum)}
+
+
+def records(name: str, method: str, seconds: float | None) -> Row:
+    """The best published solutions, at 600 s each. A run that reaches one is not waited out."""
+    instance, record = read_instance(data.instance_path(name)), RECORDS[name.partition("_")[0]]
+    result = _until(instance, method, seconds or 600, record - 0.005)
+    row = {"gain": round(result.gain, 2), "seconds": round(result.history[-1].seconds, 1)}
+    return row | {"gap_record": gap(row["gain"], record)}
+
+
+def _until(instance: Instance, method: str, seconds: float, enough: float) -> Result:
+    """The solver is not told the goal: it is only stopped, as by Ctrl-C."""
+    gains = [-np.inf]
+    return solve(
+        instance,
         method=method,
-        time_limit=seconds or 2,
+        time_limit=seconds,
         on_improvement=lambda step: gains.append(step.gain),
-        stop=lambda: gains[-1] >= optimum - 1e-6,
+        stop=lambda: gains[-1] >= enough,
     )
-    return {"seconds": round(time.monotonic() - began, 2), **_against(result.gain, optimum)}
 
 
 def exact(name: str, method: str, seconds: float | None) -> Row:
@@ -121,6 +145,7 @@ SUITES: dict[str, tuple[Callable[[str, str, float | None], Row], str, str]] = {
     "tours": (tours, "published", "bounded"),
     "packing": (packing, "published", ""),
     "optima": (optima, "optima", ""),
+    "records": (records, "published", "(eil76|a280).*bounded"),
     "exact": (exact, "optima", ""),
 }
 
@@ -158,7 +183,9 @@ def main() -> None:
     if not data.DATA.is_dir():
         parser.error(f"{data.DATA} is missing: set RWS_REF_DATA (see docs/results.md)")
     measure, listing, pattern = SUITES[arguments.suite]
-    names = [n for n in data.table(listing) if pattern in n and re.search(arguments.only, n)]
+    names = [
+        n for n in data.table(listing) if re.search(pattern, n) and re.search(arguments.only, n)
+    ]
     rows = []
     with ProcessPoolExecutor(arguments.jobs) as pool:
         measured = pool.map(measure, names, repeat(arguments.method), repeat(arguments.seconds))
@@ -166,7 +193,7 @@ def main() -> None:
             print(name, row, flush=True)
             rows.append({"instance": name} | row)
     summarise(rows)
-    by_method = arguments.suite in ("paper", "given-tours", "optima")
+    by_method = arguments.suite in ("paper", "given-tours", "optima", "records")
     usual = RESULTS / f"{arguments.suite}{f'-{arguments.method}' * by_method}.csv"
     # A partial or shortened run must not replace the recorded one.
     if output := arguments.output or (None if arguments.only or arguments.seconds else usual):

@@ -32,10 +32,11 @@ def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
     )
     for label in dict.fromkeys(row["instance"] for row in result["rows"]):
         rows = [row for row in result["rows"] if row["instance"] == label]
-        yield f"{label}: {rows[0]['cities']:,} cities, {rows[0]['size'] - rows[0]['cities']:,} items"
+        cities, size = rows[0]["cities"], rows[0]["size"]
+        yield f"{label}: {cities:,} cities, {size - cities:,} items"
         yield _table(header, [_cells(row, before.get((label, row["function"]))) for row in rows])
     if result["growth"]:
-        yield "Growth with cities plus items; the tenfold factors are between the two largest sizes."
+        yield "Growth with cities plus items; tenfold factors are from the two largest sizes."
         yield _table(
             ("function", "exponent", "tenfold time", "tenfold memory"),
             [

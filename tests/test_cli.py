@@ -34,7 +34,7 @@ def test_solve_check_and_explain_agree(cli):
 
 def test_solve_needs_no_file(cli):
     status, out, _ = cli("solve", "--restarts", 1)
-    assert status == 0 and "100 cities, 495 items" in out and "no plan on this tour" in out
+    assert status == 0 and "100 cities, 495 items" in out and "on this tour adds at most" in out
 
 
 def test_the_exact_plan_for_a_given_tour(cli):

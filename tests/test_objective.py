@@ -99,7 +99,8 @@ def test_all_published_optima(data):
         instance = published.small_instance(name)
         tour, items = (np.array(row[key].split(), dtype=int) - 1 for key in ("tour", "items"))
         gain = evaluate(instance, tour, plan_of(instance, items))
-        assert abs(gain - float(row["gain"])) <= 1e-11, name
+        # Relative: the published gains themselves lie up to 1.5e-11 from the exact ones.
+        assert gain == pytest.approx(float(row["gain"]), rel=1e-14, abs=0), name
 
 
 def test_the_given_tours_have_their_published_lengths(data):

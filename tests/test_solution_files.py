@@ -24,7 +24,7 @@ SOLUTIONS = {
     "[1,3,2,4,5]\n[2,4]\ngain: -9.25\n": "competitions",
 }
 TOURS = (
-    "NAME : x\nCOMMENT : Length = 9\nTYPE : TOUR\nDIMENSION : 5\nTOUR_SECTION\n1\n3\n2\n4\n5\n-1\nEOF\n",
+    "NAME : x\nCOMMENT : Length = 9\nDIMENSION : 5\nTOUR_SECTION\n1\n3\n2\n4\n5\n-1\nEOF\n",
     "TOUR_SECTION\n1 3 2\n4 5",
     "5\n0 2 1 \n3 4\n",
     "5 5\n0 2 4\n2 1 5\n1 3 3\n3 4 1\n4 0 1\n",
@@ -58,7 +58,7 @@ def test_what_we_write_is_read_back(drawn):
 
 def test_two_sound_readings_need_an_option():
     instance, text = generate(3, "A"), "[0,1,2]\n[0,1]"
-    with pytest.raises(InputError, match="line 2: .* --plan items or --plan bits"):
+    with pytest.raises(InputError, match=r"line 2: .* --plan items or --plan bits"):
         parse_solutions(text, instance)
     assert parse_solutions(text, instance, "items")[0].items.tolist() == [0, 1]
     assert parse_solutions(text, instance, "bits")[0].items.tolist() == [1]

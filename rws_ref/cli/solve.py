@@ -112,8 +112,9 @@ def _report(
 def _print_summary(instance: Instance, report: dict[str, Any]) -> None:
     n, m, settings = instance.city_count, instance.item_count, report["settings"]
     best = report["history"][-1]
+    restarts = f"{report['restarts']:,} restart{'s' * (report['restarts'] > 1)}"
     search = (
-        f"{settings['method']}, seed {settings['seed']}: {report['restarts']:,} restarts in "
+        f"{settings['method']}, seed {settings['seed']}: {restarts} in "
         f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
     )
     print_fields(

@@ -102,7 +102,7 @@ def summary_fields(instance: Instance, facts: dict[str, Any], digits: int) -> li
         ("tour", f"length {facts['length']:,}, travel time {time:.{digits}f}"),
         ("plan", f"weight {facts['weight']:,} of {instance.capacity:,}"),
         ("gain", f"{gain:z.{digits}f} = {terms}"),
-        ("bound", f"{bound:z.2f}: no plan on this tour gains over {bound - gain:z.2f} more"),
+        ("bound", f"{bound:z.2f}: a better plan on this tour adds at most {bound - gain:z.2f}"),
     ]
 
 

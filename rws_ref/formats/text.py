@@ -20,6 +20,7 @@ LOOKALIKES = {
     **dict.fromkeys("\r\x85\u2028\u2029", "\n"),
     "\u2212": "-",
 }
+MAX_MARKUP = 4_000_000
 COMMENT = r"#|//|%"
 
 
@@ -30,12 +31,9 @@ def decoded(data: str | bytes) -> str:
     text = data if isinstance(data, str) else _decode(unpacked(data))
     if "\0" in text:
         raise LineError(line_of(text, text.index("\0")), "this is binary data, not text")
-    if "\r" in text:
-        text = (
-            text.replace("\r", "")
-            if "\r\n" in text and _no_lone_return(text)
-            else (text.replace("\r\n", "\n"))
-        )
+    if "\r" in text:  # dropping every CR is quicker, and mends CR CR LF too
+        only_before_lf = re.search(r"\r[^\r\n]", text) is None
+        text = text.replace("\r", "") if only_before_lf else text.replace("\r\n", "\n")
     for odd, plain in LOOKALIKES.items():
         if odd in text:
             text = text.replace(odd, plain)
@@ -80,11 +78,6 @@ def json_value(text: str, **options: Any) -> Any:
         raise InputError("the JSON is nested too deeply or has a number too long") from None
 
 
-def _no_lone_return(text: str) -> bool:
-    """Then dropping every CR is right. It is quicker, and it mends CR CR LF too."""
-    return re.search(r"\r[^\r\n]", text) is None
-
-
 def _decode(data: bytes) -> str:
     """Only names and comments can differ between legacy code pages, so any of them will do."""
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
@@ -102,6 +95,8 @@ def _decode(data: bytes) -> str:
 def _without_markup(page: str) -> str:
     """The text of a saved page. Line ends inside markup stay, so that line numbers hold."""
     import html
+
+    require(sum(map(page.count, "<&")) <= MAX_MARKUP, "the page has too much markup")
 
     def replacement(match: re.Match[str]) -> str:
         tag = (match["tag"] or "").lower()

@@ -34,6 +34,7 @@ KEYWORD = "({})(?![a-z0-9])".format(
     "|".join(re.sub("[ _]", r"[ \\t_-]*+", word) for word in KEYWORDS.values())
 )
 WORD_LINE = r"""\n(?![0-9])[\s"',;|]*+([^0-9+.\-][^\n]*+)?"""
+MAX_WORD_LINES = 1_000_000
 
 
 def format_instance(instance: Instance) -> str:
@@ -120,14 +121,14 @@ def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table]]:
 
 def _word_lines(text: str) -> Iterator[tuple[int, int, int, str]]:
     """Each line that does not start like a number: its number, span and words. Then the end."""
-    line = counted = 0
+    line = counted = seen = 0
     padded = "\n" + text
     for match in re.finditer(WORD_LINE, padded):
-        if match[1]:
+        if match.lastindex:
             line += padded.count("\n", counted, match.start(1))
-            counted = match.start(1)
-            if len(match[1]) > 100_000:
-                raise LineError(line, "the line is too long: this is no TTP instance")
+            counted, seen = match.start(1), seen + 1
+            if match.end() - counted > 100_000 or seen > MAX_WORD_LINES:
+                raise LineError(line, "there is far too much text for a TTP instance")
             yield line, match.start(), match.end() - 1, match[1].rstrip()
     yield line, len(text), len(text), ""
 

@@ -72,6 +72,12 @@ def _keep_items(case: Case, kept: Bools) -> Case:
     return _with(case, lists, **fields)
 
 
+def _keep_items_and_room(case: Case, kept: Bools) -> Case:
+    """The capacity falls by the weight that goes, for failures that need a full knapsack."""
+    capacity = case.instance.capacity - int(case.instance.weight[~kept].sum())
+    return _with(_keep_items(case, kept), {}, capacity=capacity)
+
+
 def _keep_cities(case: Case, kept: Bools) -> Case:
     """`kept` covers the cities after the first, which always stays."""
     kept = np.r_[True, kept]
@@ -95,6 +101,7 @@ _PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (
     (_row_count, _keep_rows),
     (lambda case: case.instance.city_count - 1, _keep_cities),
     (lambda case: case.instance.item_count, _keep_items),
+    (lambda case: case.instance.item_count, _keep_items_and_room),
 )
 
 

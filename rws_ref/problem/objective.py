@@ -60,7 +60,7 @@ def city_weights(instance: Instance, plan: Plan) -> Floats:
     n, stack = instance.city_count, plan.shape[:-1]
     weights = np.zeros((*stack, n), dtype=np.int64)
     slots = instance.item_city
-    if stack:
+    if stack:  # each plan gets its own n slots
         slots = slots + np.arange(0, weights.size, n).reshape(*stack, 1)
     np.add.at(weights.reshape(-1), slots.ravel(), (instance.weight * plan).ravel())
     return weights.astype(np.float64)

@@ -19,7 +19,7 @@ from rws_ref.problem.objective import evaluated, speeds
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.run import Found, Run
 
-REACH = {12: 120, 14: 70, 18: 20}
+REACH = {10: 100, 12: 60, 17: 20}
 """The most items for up to so many cities."""
 MAX_LABELS = 8_000_000
 BEAM = 300

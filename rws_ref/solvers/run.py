@@ -24,9 +24,14 @@ class Run:
     beta: float
 
     def rounds(self) -> Iterator[int]:
-        """0, 1, 2, ... until the restarts or the time are used up. There is always a first."""
-        done = 0
-        while done == 0 or (done != self.restarts and not self.clock()):
+        """0, 1, 2, ... until the restarts or the time are used up. There is always a first.
+
+        With under a twentieth of the first one's time left, another would only overrun the limit.
+        """
+        began = self.clock.elapsed()
+        yield 0
+        done, least = 1, (self.clock.elapsed() - began) / 20
+        while done != self.restarts and not self.clock() and self.clock.left() > least:
             yield done
             done += 1
 
