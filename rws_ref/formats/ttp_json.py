@@ -71,5 +71,6 @@ def _field(record: Any, key: str, owner: str) -> Any:
 def _number(record: Any, key: str, owner: str) -> float:
     value = _field(record, key, owner)
     if type(value) not in (int, float) or not abs(value) < 1e300:
-        raise InputError(f"'{key}' of {owner} is {quoted(repr(value))}, not a finite number")
+        shown = "the text " * isinstance(value, str) + quoted(str(value))
+        raise InputError(f"'{key}' of {owner} is {shown}, not a finite number")
     return float(value)

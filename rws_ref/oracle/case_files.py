@@ -35,7 +35,7 @@ def read_cases(path: PathLike) -> list[Case]:
             for case in cases:
                 case.expected()  # refuses impossible arguments
         except (LookupError, TypeError, AttributeError, ValueError) as error:
-            cause = error if isinstance(error, InputError) else repr(error)
+            cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
             raise InputError(f"a case is malformed: {cause}") from None
     return cases
 

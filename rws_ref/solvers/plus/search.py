@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
+
+import numpy as np
 
 from rws_ref.packing.pricing import Priced, priced
 from rws_ref.packing.repair import EFFORTS
@@ -21,6 +23,11 @@ from rws_ref.tours.neighbours import neighbour_pairs
 
 SECONDS_PER_CITY = 0.05
 """What one restart can use well. More time goes to more restarts, and with less it runs cooler."""
+TINY = 50
+"""Below this many cities all short tours are alike and moves are valued poorly. Restarts after the
+first are then brief and start at random, with no kicks to pull them back; every other one fits the
+tour to its first plan.
+"""
 GAIN = attrgetter("gain")
 
 
@@ -43,14 +50,21 @@ def rws_plus(instance: Instance, run: Run, tuning: Tuning = TUNING) -> Iterator[
     """Each restart is a whole search, with an equal share of the time."""
     n, edges = instance.city_count, delaunay_edges(instance.coordinates)
     pairs, graph = neighbour_pairs(instance, edges), candidate_graph(instance, edges)
-    walk = Walk(instance, pairs, graph, run.rng, tuning.transplants, tuning.kicks, tuning.repack)
-    count = min(max(1, 400 * tuning.entrants // n), tuning.entrants, n)
+    usual = Walk(instance, pairs, graph, run.rng, tuning.transplants, tuning.kicks, tuning.repack)
+    seconds = SECONDS_PER_CITY * n * (n / 250 if n < TINY else 1)
+    count = 1 if n < TINY else min(max(1, 400 * tuning.entrants // n), tuning.entrants)
     for restart in run.rounds():
-        ample = run.clock.left() / (SECONDS_PER_CITY * n)  # restarts that there is time for
+        ample = run.clock.left() / seconds  # restarts that there is time for
         shares = min(max(1, ample), (run.restarts or 10**9) - restart)
-        clock = run.clock.share(1 / int(shares))
+        clock, walk = run.clock.share(1 / int(shares)), usual
         heat = tuning.heat * min(1, ample if ample < math.inf else 300 / n) ** 0.25
-        tours = _tours(walk, edges, count, clock.share(0.3)) if run.tour is None else [run.tour]
+        if run.tour is not None:
+            tours = [run.tour]
+        elif n < TINY and restart > 0:
+            tours = [np.r_[0, 1 + run.rng.permutation(n - 1)]]
+            walk = replace(usual, kicks=0, repack=usual.repack and restart % 2 == 0)
+        else:
+            tours = _tours(walk, edges, count, clock.share(0.3))
         field = [priced(instance, way, 8) for tour in tours for way in (tour, backwards(tour))]
         yield Found(whole(instance, max(field, key=GAIN), EFFORTS), "pricing", restart)
         if n < 3:
