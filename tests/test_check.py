@@ -9,7 +9,7 @@ from rws_ref import Instance, format_instance
 from rws_ref.oracle.check import agrees
 
 # Leg 0 is 5.0000001 long, which float32 takes for 5.
-POINTS = [(0, 0), (40.9, 9.9), (17.2, 35.4), (3, 4.00000012), (-26.95, 12.0)]
+POINTS = [(0, 0), (40.95, 9.0), (17.0, 35.0), (3, 4.00000012), (-26.95, 12.0)]
 PROFIT, WEIGHT, CITY, TOUR, PICKED = (
     [90, 70, 50, 30],
     [9, 7, 4, 3],

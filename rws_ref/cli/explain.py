@@ -60,7 +60,7 @@ def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None
         print("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))
     print(f"\nThe top score fills the knapsack at once:\n{_table(instance, greedy)}")
     print(f"\nThe lower scores lie near the end:\n{_table(instance, late)}")
-    print(f"\nPicking late wins: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
+    print(f"\nThe top score loses: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
 
 
 def _constants(instance: Instance) -> str:

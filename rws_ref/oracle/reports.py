@@ -68,7 +68,7 @@ def details(failure: Failure, replay: str = "") -> str:
     unexplained = "none of the usual ones reproduces this answer" * (failure.kind == "wrong")
     fields = {
         "case": f"{case.name} ({case.size()}{shrunk})",
-        "made to catch": case.catches,
+        "made to catch": "" if failure.mistake else case.catches,
         "difference": failure.difference,
         "likely mistake": failure.mistake or unexplained,
         "request": _brief(case.request()),

@@ -52,4 +52,4 @@ def _draw(instance: Instance, solution: Solution, tour_axes: Any, load_axes: Any
     load_axes.axhline(instance.capacity, color="grey", linestyle="--", label="capacity")
     load_axes.set(title="load along the way", xlabel="distance travelled")
     load_axes.set(xlim=(0, max(travelled[-1], 1)), ylim=(0, 1.05 * instance.capacity))
-    load_axes.legend(loc="center left", frameon=False)
+    load_axes.legend(loc="center left")
