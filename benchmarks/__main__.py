@@ -12,7 +12,8 @@ from benchmarks.report import as_figure, as_text
 from benchmarks.timing import Row, growth, measure
 from benchmarks.workloads import workloads
 from rws_ref import InputError, Instance, generate, read_instance
-from rws_ref.cli.terminal import ProgressLine, require_outputs
+from rws_ref.cli.options import require_outputs
+from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, read_bytes, write_atomically
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.formats.tours import read_tour

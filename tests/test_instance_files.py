@@ -192,6 +192,7 @@ def test_a_mutated_file_parses_or_raises_our_error(spelling, packer, draws):
         ("101\t10", "101\t9.5", "line 17: weight 9.5 is not a whole"),
         ("101\t10", "1_01\t10", "line 17: '1_01' is not"),
         ("101\t10", "1,010\t10", "line 17: '1,010' is ambiguous"),
+        ("101\t10", ",5\t10", "line 17: ',5' is ambiguous"),
         ("101\t10", "101\t1,000", "line 17: '1,000' is ambiguous"),
         ("10\nMIN SPEED: 0.1", "1.000\nMIN SPEED: 0,1", "line 5: '1.000' is ambiguous"),
         ("KNAPSACK: 10", "KNAPSACK: 1 000", "line 5: '1 000' is not"),

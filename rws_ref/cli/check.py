@@ -5,7 +5,8 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.terminal import add_plan_option, print_fields, summary, summary_fields
+from rws_ref.cli.options import add_plan_option
+from rws_ref.cli.summary import print_fields, summary, summary_fields
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.solutions import Written, read_solutions
 from rws_ref.oracle.check import check, feasible_solution, require_claim

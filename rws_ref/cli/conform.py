@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
 
-from rws_ref.cli.terminal import ProgressLine, require_outputs
+from rws_ref.cli.options import require_outputs
+from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, write_atomically
 from rws_ref.formats.instances import read_instance
 from rws_ref.oracle.case_files import entry_of, format_cases, read_cases

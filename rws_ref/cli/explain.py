@@ -4,7 +4,7 @@ import argparse
 
 import numpy as np
 
-from rws_ref.cli.terminal import add_plan_option, require_outputs
+from rws_ref.cli.options import add_plan_option, require_outputs
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.solutions import read_solutions

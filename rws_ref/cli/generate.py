@@ -2,7 +2,7 @@
 
 import argparse
 
-from rws_ref.cli.terminal import require_outputs, write_or_print
+from rws_ref.cli.options import require_outputs, write_or_print
 from rws_ref.examples.generator import CATEGORIES, generate
 from rws_ref.formats.ttp_text import format_instance
 

@@ -5,14 +5,9 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.terminal import (
-    ProgressLine,
-    deferred_interrupt,
-    print_fields,
-    require_outputs,
-    summary,
-    summary_fields,
-)
+from rws_ref.cli.options import require_outputs
+from rws_ref.cli.summary import print_fields, summary, summary_fields
+from rws_ref.cli.terminal import ProgressLine, deferred_interrupt
 from rws_ref.examples.generator import generate
 from rws_ref.formats.files import write_atomically
 from rws_ref.formats.instances import read_instance

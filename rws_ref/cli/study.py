@@ -6,7 +6,7 @@ import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from rws_ref.cli.terminal import add_plan_option, require_outputs, write_or_print
+from rws_ref.cli.options import add_plan_option, require_outputs, write_or_print
 from rws_ref.formats.files import about
 from rws_ref.packing.score import ALPHA
 from rws_ref.problem.errors import printable, require, require_count

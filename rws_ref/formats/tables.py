@@ -28,6 +28,10 @@ def number(token: str, line: int, decimal_comma: bool) -> float:
     grouped = GROUPED.fullmatch(token)
     if grouped and (grouped[1] == ",") != decimal_comma:
         raise LineError(line, f"'{token}' is ambiguous: write it without a thousands separator")
+    if token.startswith(",") and not decimal_comma:
+        raise LineError(
+            line, f"{quoted(token)} is ambiguous: is the comma decimal, or a separator?"
+        )
     plain = token.replace(",", ".")
     if not NUMBER.fullmatch(plain):
         raise LineError(line, f"{quoted(token)} is not a finite number")
@@ -116,8 +120,8 @@ class Table:
 
 
 def split_row(row: str) -> list[str]:
-    """A row's cells. Commas separate them only where no blank or semicolon does."""
+    """A row's cells. Commas separate them in a row with quotes, with no blank, or with `1, 2`."""
     cells = re.findall(r'"[^"]*"|[^\s;|"]+', row)
-    if len(cells) == 1 or '"' in row or any(cell[-1] == "," or cell[0] == "," for cell in cells):
+    if len(cells) == 1 or '"' in row or any(cell.endswith(",") for cell in cells):
         cells = re.findall(r'"[^"]*"|[^\s;|",]+', row)
     return [bare for cell in cells if (bare := cell.strip("\"' "))]

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from rws_ref.problem.errors import InputError, missing_extra, require
 from rws_ref.study.store import Record
-from rws_ref.study.tasks import Subject, Task, perform
+from rws_ref.study.tasks import Task, perform
 
 Ended: TypeAlias = Generator[tuple[Task, Record | str], None, None]
 
@@ -86,7 +86,7 @@ class Cluster:
         sent = {digest: submit(bytes, subject.content) for digest, subject in subjects.items()}
         futures = {}
         for order, task in enumerate(tasks):
-            bare = replace(task, subject=_with_content(task.subject, b""))
+            bare = replace(task, subject=replace(task.subject, content=b""))
             future = submit(_remote, bare, sent[task.subject.digest], pure=False, priority=-order)
             futures[future] = task
         for future in self._dask.as_completed(list(futures), loop=self._client.loop):
@@ -102,12 +102,8 @@ class Cluster:
         self._client.close()
 
 
-def _with_content(subject: Subject, content: bytes) -> Subject:
-    return replace(subject, content=content)
-
-
 def _remote(task: Task, content: bytes) -> Record:
-    return perform(replace(task, subject=_with_content(task.subject, content)))
+    return perform(replace(task, subject=replace(task.subject, content=content)))
 
 
 def _cause(error: Exception) -> str:
