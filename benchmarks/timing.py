@@ -3,7 +3,7 @@
 import math
 import time
 import tracemalloc
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,11 +14,8 @@ Row: TypeAlias = dict[str, Any]
 
 
 def measure(workload: Workload, seconds: float) -> Row:
-    """Check the rivals' answers, then time all. A ratio is the rival's time over ours."""
-    for rival, call in workload.rivals.items():
-        if not workload.agrees(rival, call()):
-            raise SystemExit(f"{workload.name}: the answer of '{rival}' differs from ours")
-    samples = in_turns({"ours": workload.ours, **workload.rivals}, seconds)
+    """Time ours and the rivals. A ratio is the rival's time over ours."""
+    samples = in_turns({"ours": workload.ours, **workload.rivals}, seconds, workload.agrees)
     low, median, high = np.percentile(samples["ours"], (25, 50, 75))
     return {
         "function": workload.name,
@@ -32,18 +29,24 @@ def measure(workload: Workload, seconds: float) -> Row:
     }
 
 
-def in_turns(calls: Mapping[str, Call], seconds: float) -> dict[str, list[float]]:
-    """Three turns each, so that a noisy moment hits all alike. A very slow call gets one."""
+def in_turns(
+    calls: Mapping[str, Call], seconds: float, agrees: Callable[[str, Any], bool] | None = None
+) -> dict[str, list[float]]:
+    """Three turns each, so that a noisy moment hits all alike. A very slow call gets one.
+
+    A rival's first answer must agree with ours, or nothing is reported.
+    """
     samples: dict[str, list[float]] = {name: [] for name in calls}
     for _ in range(3):
         for name, call in calls.items():
-            end = time.perf_counter() + seconds / 3
-            while sum(samples[name]) < 10 * seconds:
+            times, spent = samples[name], 0.0
+            while spent < seconds / 3 and sum(times) < 6 * seconds:
                 began = time.perf_counter()
-                call()
-                samples[name].append((now := time.perf_counter()) - began)
-                if now >= end:
-                    break
+                answer = call()
+                times.append(time.perf_counter() - began)
+                spent += times[-1]
+                if agrees and name != "ours" and len(times) == 1 and not agrees(name, answer):
+                    raise SystemExit(f"the answer of '{name}' differs from ours")
     return samples
 
 

@@ -30,7 +30,7 @@ QUADRATIC_LOOP_CITIES = 1000
 
 @dataclass(frozen=True)
 class Workload:
-    """One call to time. `agrees` judges a rival's answer before that rival is timed."""
+    """One call to time. `agrees` judges a rival's answer."""
 
     name: str
     count: int
@@ -49,10 +49,19 @@ def short_tour(instance: Instance, edges: Ints, stop: Stop = never) -> Tour:
 
 
 def workloads(instance: Instance, given: Tour | None) -> Iterator[Workload]:
-    """All of them, on a short tour and a good plan."""
+    """All of them, on a short tour and a good plan. Each must be run before the next is drawn."""
     n, m, rng = instance.city_count, instance.item_count, np.random.default_rng(0)
     edges = rws_ref.delaunay_edges(instance.coordinates)
-    tour = short_tour(instance, edges) if given is None else given
+    found, polls = list[Tour](), itertools.count()
+    brief = partial(short_tour, instance, edges, lambda: next(polls) > 100)
+    yield Workload(
+        "Lin-Kernighan",
+        n,
+        "cities",
+        lambda: found.append(short_tour(instance, edges)),
+        for_memory=brief,
+    )
+    tour = found[0] if given is None else given
     plan, scores = rws_ref.price_plan(instance, tour), rws_ref.score(instance, tour)
     draws = {"items": rng.integers(m, size=DRAWS), "uniforms": rng.random(DRAWS)}
     operation = partial(_operation, instance)
@@ -66,9 +75,6 @@ def workloads(instance: Instance, given: Tour | None) -> Iterator[Workload]:
     )
     yield operation("insertion", m, "items", tour=tour, plan=np.zeros_like(plan))
     yield _triangulation(instance, edges)
-    search, polls = partial(short_tour, instance, edges), itertools.count()
-    brief = partial(search, lambda: next(polls) > 100)
-    yield Workload("Lin-Kernighan", n, "cities", search, for_memory=brief)
     yield operation("two_opt_pass", len(edges), "edges", tour=tour, plan=plan, edges=edges)
     for label, heat in (("first", TEMPERATURES[0]), ("last", TEMPERATURES[-1])):
         name = f"sa_step {label}"

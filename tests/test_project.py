@@ -65,7 +65,7 @@ def test_the_benchmarks_run_at_a_tiny_size(cli, monkeypatch, capsys):
     assert capsys.readouterr().out.count("| earlier ") == 1 and Path("p.png").exists()
 
 
-def test_a_rival_with_another_answer_is_not_timed():
+def test_a_rival_with_another_answer_is_not_reported():
     workload = Workload("f", 1, "calls", int, {"python": lambda: 1}, lambda _, answer: answer == 0)
     with pytest.raises(SystemExit, match="differs"):
         measure(workload, 0.001)

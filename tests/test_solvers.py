@@ -57,6 +57,12 @@ def test_no_method_reads_the_name_or_the_kind(method):
     assert len({solve(each, method=method, restarts=1).gain for each in (SMALL, renamed)}) == 1
 
 
+def test_alpha_and_beta_reach_the_reverse_pick():
+    instance = generate(40, "C")
+    settings = ({}, {"beta": 0}, {"beta": 0, "alpha": 0})
+    assert len({solve(instance, restarts=1, **each).history[0].gain for each in settings}) == 3
+
+
 def test_the_default_budget_and_schedule():
     assert (budget("rws", None, None), budget("rws", None, 3), budget("rws", 5, 3)) == (10, None, 5)
     assert TEMPERATURES[0] == 98 and TEMPERATURES[-1] > 1 > TEMPERATURES[-1] * 0.9578

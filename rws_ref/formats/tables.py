@@ -29,9 +29,7 @@ def number(token: str, line: int, decimal_comma: bool) -> float:
     if grouped and (grouped[1] == ",") != decimal_comma:
         raise LineError(line, f"'{token}' is ambiguous: write it without a thousands separator")
     if token.startswith(",") and not decimal_comma:
-        raise LineError(
-            line, f"{quoted(token)} is ambiguous: is its comma decimal or a separator?"
-        )
+        raise LineError(line, f"{quoted(token)} is ambiguous: is its comma decimal or a separator?")
     plain = token.replace(",", ".")
     if not NUMBER.fullmatch(plain):
         raise LineError(line, f"{quoted(token)} is not a finite number")

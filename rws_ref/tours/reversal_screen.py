@@ -9,15 +9,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from rws_ref.problem.arrays import Floats, Ints, prefix_sum, read_only, suffix_sum
+from rws_ref.problem.arrays import Floats, Ints, prefix_sum, read_only
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import speeds
 
 TERMS = 16
 SLOWEST = 0.02
 """Below this v_min / v_max the factors would overflow, and nothing is screened out."""
-BLOCK = 1 << 15
-"""Numbers in one temporary array: it then stays in the processor's cache."""
+BLOCK = 1024
+"""Moves at a time, so that their terms stay in the processor's cache."""
 
 
 def gain_ceilings(
@@ -37,17 +37,20 @@ def gain_ceilings(
     speed = speeds(instance, load) / instance.max_speed
     elapsed = prefix_sum(length / speed)
 
-    growth = np.exp(rates[:, None] * (speed - 1))
-    tails = np.ascontiguousarray(suffix_sum(length * growth).T)
-    tails *= amounts * np.exp(rates)
-    decay = np.exp(-speed[:, None] * rates)
-    inner = np.empty(len(first))
-    for start in range(0, len(first), BLOCK // TERMS):
-        i, j = first[start : start + BLOCK // TERMS], last[start : start + BLOCK // TERMS]
+    # Both tables are filled in place, and the moves go in blocks: fresh memory is what costs.
+    decay = np.multiply.outer(speed, -rates)
+    np.exp(decay, out=decay)
+    tails = np.divide(length[:, None], decay)
+    np.cumsum(tails[::-1], axis=0, out=tails[::-1])
+    tails *= amounts
+    new = np.empty(len(first))
+    for start in range(0, len(first), BLOCK):
+        block = slice(start, start + BLOCK)
+        i, j = first[block], last[block]
         terms = (tails.take(i, axis=0) - tails.take(j, axis=0)) * decay.take(i - 1, axis=0)
-        inner[start : start + len(i)] = np.einsum("mt,mt->m", terms, decay.take(j, axis=0))
+        inner = np.einsum("mt,mt->m", terms, decay.take(j, axis=0)) * (1 - error)
+        new[block] = entry[block] / speed[i - 1] + inner + leave[block] / speed[j]
 
-    new = entry / speed[first - 1] + inner * (1 - error) + leave / speed[last]
     rounding = 1e-15 * (1000 + len(load)) * elapsed[-1] / slowest
     saved: Floats = elapsed[last + 1] - elapsed[first - 1] - new + rounding
     return instance.renting_ratio / instance.max_speed * saved
