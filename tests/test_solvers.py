@@ -58,7 +58,7 @@ def test_no_method_reads_the_name_or_the_kind(method):
 
 
 def test_alpha_and_beta_reach_the_reverse_pick():
-    instance = generate(40, "C")
+    instance = generate(100, "A")
     settings = ({}, {"beta": 0}, {"beta": 0, "alpha": 0})
     assert len({solve(instance, restarts=1, **each).history[0].gain for each in settings}) == 3
 

@@ -36,8 +36,8 @@ class Draft:
         numbers, n = self.cities[:, 0], len(self.cities)
         base = int(numbers.min() != 0)
         self._refuse("cities", numbers >= n + base, f"is outside {base} to {n + base - 1}")
-        cities = self.cities.take(order["cities"], axis=0)
-        _, profit, weight, city = self.items.take(order["items"], axis=0).T
+        cities = self.cities[order["cities"]]
+        _, profit, weight, city = self.items[order["items"]].T
         try:
             return Instance(
                 coordinates=cities[:, 1:],
@@ -50,15 +50,15 @@ class Draft:
             if error.index is None:
                 raise InputError(f"{self.where(error.field, None)}: {error.cause}") from None
             table = "cities" if error.field == "coordinates" else "items"
-            row = int(order[table][error.index])
+            row = int(np.arange(len(getattr(self, table)))[order[table]][error.index])
             raise InputError(f"{self.where(table, row)}: {error.cause}") from None
 
-    def _by_number(self, table: str) -> Ints:
+    def _by_number(self, table: str) -> Ints | slice:
         numbers = np.ascontiguousarray(getattr(self, table)[:, 0])
         whole = np.isfinite(numbers) & (numbers >= 0) & (numbers == np.floor(numbers))
         self._refuse(table, ~whole, "is not a whole number from 0")
         if np.all(numbers[1:] > numbers[:-1]):
-            return np.arange(len(numbers))
+            return slice(None)  # the usual case, which then needs no copy
         order = np.argsort(numbers, kind="stable")
         repeated = np.zeros(len(numbers), dtype=np.bool_)
         repeated[order[1:]] = np.diff(numbers[order]) == 0
