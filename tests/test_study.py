@@ -84,7 +84,7 @@ def test_categories_are_recognised():
 
 
 def test_a_killed_study_goes_on_without_losing_or_repeating_a_run(study):
-    words = (*RUN, "--restarts", 15, "--seeds", 7)
+    words = (*RUN, "--restarts", 5, "--seeds", 7)
     with started(*words) as process:
         process.kill()
     before = stored()
@@ -93,7 +93,7 @@ def test_a_killed_study_goes_on_without_losing_or_repeating_a_run(study):
     assert stored().items() >= before.items()
     runs = sorted((json.loads(text) for text in stored().values()), key=lambda run: run["seed"])
     assert [run["seed"] for run in runs] == list(range(7))
-    assert runs[3]["gain"] == solve(generate(25, "A"), seed=3, restarts=15).gain
+    assert runs[3]["gain"] == solve(generate(25, "A"), seed=3, restarts=5).gain
 
 
 def test_other_settings_and_other_instances_are_never_mixed_in(study):

@@ -50,7 +50,9 @@ def judge_parse(answer: Answer, instance: Instance, text: str) -> None:
         if name == "profit":
             mistaken["profit and weight swapped"] = instance.weight.astype(np.float64)
         label, values = name + "[{}]" * bool(expected.ndim), numbers_in(got, name, expected.shape)
-        require_close(label, values, expected, PARSE_SLACK * abs(expected), mistaken.items())
+        require_close(
+            label, values, expected, np.asarray(PARSE_SLACK * abs(expected)), mistaken.items()
+        )
 
 
 def judge_distance(answer: Answer, instance: Instance, origins: Ints, destinations: Ints) -> None:

@@ -70,7 +70,7 @@ def _instance(rng: np.random.Generator, large: bool) -> Instance:
         + 0.0,
         profit=profit,
         weight=weight,
-        item_city=rng.integers(min(n - 1, rng.choice((0, 1))), n, size=m),
+        item_city=rng.integers(min(n - 1, int(rng.choice((0, 1)))), n, size=m),
         capacity=capacity,
         min_speed=slow,
         max_speed=fast,
