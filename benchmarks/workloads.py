@@ -14,8 +14,8 @@ import rws_ref
 from benchmarks import c_library, plain
 from benchmarks.c_port import COMPILER
 from rws_ref import Instance
-from rws_ref.oracle.cases import encoded, make_case
-from rws_ref.oracle.judge import judge
+from rws_ref.oracle.conform.cases import encoded, make_case
+from rws_ref.oracle.conform.judge import judge
 from rws_ref.packing.reverse_pick import default_beta
 from rws_ref.problem.arrays import Ints, Stop, Tour, never
 from rws_ref.solvers.kp_solver import TEMPERATURES

@@ -29,14 +29,14 @@ from rws_ref.version import __version__
 
 if TYPE_CHECKING:
     from rws_ref.examples.generator import generate
-    from rws_ref.oracle.exact import exact_gain, tolerance
+    from rws_ref.oracle.truth.exact import exact_gain, tolerance
     from rws_ref.solvers.solve import Result, solve
 else:
     # These load on first use. They bring in numpy.random and fractions, which are slow to import.
     _LATER = {
         "generate": "examples.generator",
-        "exact_gain": "oracle.exact",
-        "tolerance": "oracle.exact",
+        "exact_gain": "oracle.truth.exact",
+        "tolerance": "oracle.truth.exact",
         "Result": "solvers.solve",
         "solve": "solvers.solve",
     }

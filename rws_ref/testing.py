@@ -6,14 +6,14 @@ The strategies need the `testing` extra. `assert_conforms` needs numpy alone.
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from rws_ref.oracle.cases import OPERATIONS, Case
-from rws_ref.oracle.conform import CASES, run_operation, suite
-from rws_ref.oracle.port import Broken
-from rws_ref.oracle.reports import details
+from rws_ref.oracle.conform.cases import OPERATIONS, Case
+from rws_ref.oracle.conform.port import Broken
+from rws_ref.oracle.conform.reports import details
+from rws_ref.oracle.conform.run import CASES, run_operation, suite
 from rws_ref.problem.errors import require, require_count
 
 if TYPE_CHECKING:
-    from rws_ref.oracle.strategies import instances, plans, solutions, tours
+    from rws_ref.oracle.conform.strategies import instances, plans, solutions, tours
 
 __all__ = ["assert_conforms", "instances", "plans", "solutions", "tours"]
 
@@ -55,6 +55,6 @@ if not TYPE_CHECKING:  # a type checker would take it as a promise of every name
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from rws_ref.oracle import strategies
+        from rws_ref.oracle.conform import strategies
 
         return getattr(strategies, name)

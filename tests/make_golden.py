@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from rws_ref import Instance, tolerance, worked_example
-from rws_ref.oracle.case_files import GOLDEN, entry_of, format_cases
-from rws_ref.oracle.cases import OPERATIONS, make_case
-from rws_ref.oracle.findings import tie_slack
-from rws_ref.oracle.judge import judge
-from rws_ref.oracle.judge_values import PARSE_SLACK, SCORE_SLACK, net_score_slack
-from rws_ref.oracle.random_cases import spelled
+from rws_ref.oracle.conform.case_files import GOLDEN, entry_of, format_cases
+from rws_ref.oracle.conform.cases import OPERATIONS, make_case
+from rws_ref.oracle.conform.findings import tie_slack
+from rws_ref.oracle.conform.judge import judge
+from rws_ref.oracle.conform.judge_values import PARSE_SLACK, SCORE_SLACK, net_score_slack
+from rws_ref.oracle.conform.random_cases import spelled
 
 SOURCE = (
     "Answers recorded from rws-ref by `python -m tests.make_golden`, and cross-checked by its "

@@ -14,11 +14,11 @@ import pytest
 
 import rws_ref
 from benchmarks.c_port import BUGS
-from rws_ref.oracle.case_files import GOLDEN, golden_cases
-from rws_ref.oracle.cases import OPERATIONS, make_case
-from rws_ref.oracle.conform import CASES, run_operation, suite
-from rws_ref.oracle.judge import is_fair, judge
-from rws_ref.oracle.port import Port
+from rws_ref.oracle.conform.case_files import GOLDEN, golden_cases
+from rws_ref.oracle.conform.cases import OPERATIONS, make_case
+from rws_ref.oracle.conform.judge import is_fair, judge
+from rws_ref.oracle.conform.port import Port
+from rws_ref.oracle.conform.run import CASES, run_operation, suite
 from rws_ref.testing import assert_conforms
 from tests.make_golden import golden_text, instance
 

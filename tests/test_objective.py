@@ -12,7 +12,7 @@ import rws_ref
 from benchmarks import data as published
 from benchmarks.plain import Plain
 from rws_ref import InfeasibleError, InputError, evaluate, exact_gain, legs, tolerance
-from rws_ref.oracle.case_files import GOLDEN
+from rws_ref.oracle.conform.case_files import GOLDEN
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.solution import plan_of
 from rws_ref.testing import instances, plans, solutions, tours

@@ -22,8 +22,8 @@ from rws_ref import (
     reverse_pick,
     sa_step,
 )
-from rws_ref.oracle.cases import make_case
-from rws_ref.oracle.judge import judge
+from rws_ref.oracle.conform.cases import make_case
+from rws_ref.oracle.conform.judge import judge
 from rws_ref.packing.annealing import plain_chain
 from rws_ref.packing.insertion import expected_delay
 from rws_ref.packing.reverse_pick import default_beta, threshold

@@ -9,7 +9,7 @@ from rws_ref.cli.options import add_plan_option
 from rws_ref.cli.summary import print_fields, summary, summary_fields
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.solutions import Written, read_solutions
-from rws_ref.oracle.check import check, feasible_solution, require_claim
+from rws_ref.oracle.check.verdict import check, feasible_solution, require_claim
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
 

@@ -14,11 +14,11 @@ from rws_ref.cli.options import require_outputs
 from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, write_atomically
 from rws_ref.formats.instances import read_instance
-from rws_ref.oracle.case_files import entry_of, format_cases, read_cases
-from rws_ref.oracle.cases import OPERATIONS, Case
-from rws_ref.oracle.conform import CASES, Failure, Outcome, run_operation, suite
-from rws_ref.oracle.port import Broken, Port
-from rws_ref.oracle.reports import Report, as_json, as_junit, as_text
+from rws_ref.oracle.conform.case_files import entry_of, format_cases, read_cases
+from rws_ref.oracle.conform.cases import OPERATIONS, Case
+from rws_ref.oracle.conform.port import Broken, Port
+from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
+from rws_ref.oracle.conform.run import CASES, Failure, Outcome, run_operation, suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 
 

@@ -8,7 +8,7 @@ from rws_ref.cli.options import add_plan_option, require_outputs
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.solutions import read_solutions
-from rws_ref.oracle.check import feasible_solution
+from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import score
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance

@@ -12,7 +12,7 @@ from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.instances import parse
 from rws_ref.formats.solutions import read_solutions, solution_fields
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.check import feasible_solution
+from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import ALPHA
 from rws_ref.problem.arrays import Stop, never
 from rws_ref.problem.errors import printable, require

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from rws_ref.formats.solutions import Written
 from rws_ref.formats.tables import NUMBER
-from rws_ref.oracle.exact import rounding_bound, tolerance
-from rws_ref.oracle.mistakes import mistaken_gains
+from rws_ref.oracle.check.mistakes import mistaken_gains
+from rws_ref.oracle.truth.exact import rounding_bound, tolerance
 from rws_ref.problem.errors import InfeasibleError, quoted, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluate, evaluated

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from rws_ref.oracle.findings import Undecided, Wrong, plan_in, tie_slack
-from rws_ref.oracle.judge_plans import EXACT_FIT
-from rws_ref.oracle.judge_values import Answer
+from rws_ref.oracle.conform.findings import Undecided, Wrong, plan_in, tie_slack
+from rws_ref.oracle.conform.judge_plans import EXACT_FIT
+from rws_ref.oracle.conform.judge_values import Answer
 from rws_ref.packing.annealing import accepts
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.distance import leg_lengths

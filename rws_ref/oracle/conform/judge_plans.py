@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rws_ref.oracle.exact import EPSILON
-from rws_ref.oracle.findings import Undecided, Wrong, plan_in, tie_slack
-from rws_ref.oracle.judge_values import Answer
+from rws_ref.oracle.conform.findings import Undecided, Wrong, plan_in, tie_slack
+from rws_ref.oracle.conform.judge_values import Answer
+from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.packing.insertion import expected_delay, insertion
 from rws_ref.packing.reverse_pick import reverse_pick, threshold, walk_order
 from rws_ref.packing.score import net_score_for

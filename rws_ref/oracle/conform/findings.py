@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref.oracle.cases import decoded_numbers
-from rws_ref.oracle.exact import rounding_bound
+from rws_ref.oracle.conform.cases import decoded_numbers
+from rws_ref.oracle.truth.exact import rounding_bound
 from rws_ref.problem.arrays import Bools, Floats, Plan, Tour
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.errors import InputError

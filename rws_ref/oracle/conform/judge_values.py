@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref.oracle.cases import FIELDS
-from rws_ref.oracle.exact import EPSILON, tolerance
-from rws_ref.oracle.findings import (
+from rws_ref.oracle.check.mistakes import mistaken_distances, mistaken_gains
+from rws_ref.oracle.conform.cases import FIELDS
+from rws_ref.oracle.conform.findings import (
     Wrong,
     close,
     numbers_in,
@@ -15,7 +15,7 @@ from rws_ref.oracle.findings import (
     require_close,
     tie_slack,
 )
-from rws_ref.oracle.mistakes import mistaken_distances, mistaken_gains
+from rws_ref.oracle.truth.exact import EPSILON, tolerance
 from rws_ref.packing.score import net_score, score
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions, suffix_sum
 from rws_ref.problem.distance import distance, leg_lengths, remaining_distance

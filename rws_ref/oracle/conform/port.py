@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any
 
-from rws_ref.oracle.cases import OPERATIONS, PROTOCOL, Case
+from rws_ref.oracle.conform.cases import OPERATIONS, PROTOCOL, Case
 from rws_ref.problem.errors import InputError, printable, quoted
 
 MAX_LINE = 2**20

@@ -7,11 +7,11 @@ from typing import Any
 
 from rws_ref.formats.files import PathLike, about, read_bytes
 from rws_ref.formats.text import decoded, json_value
-from rws_ref.oracle.cases import Case, case_of
+from rws_ref.oracle.conform.cases import Case, case_of
 from rws_ref.problem.errors import InputError, printable, quoted, require
 
 SCHEMA = "rws-ref-cases/1"
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 GOLDEN = _PACKAGE / "golden" if (_PACKAGE / "golden").is_dir() else _PACKAGE.parent / "golden"
 """Inside the package in a wheel, beside it in a checkout."""
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rws_ref.oracle.findings import Wrong, numbers_in, tie_slack
-from rws_ref.oracle.judge_values import Answer
+from rws_ref.oracle.conform.findings import Wrong, numbers_in, tie_slack
+from rws_ref.oracle.conform.judge_values import Answer
 from rws_ref.problem.arrays import Ints, Plan, Tour, positions
 from rws_ref.problem.errors import InputError
 from rws_ref.problem.instance import Instance

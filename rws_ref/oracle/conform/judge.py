@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from rws_ref.oracle import judge_annealing, judge_plans, judge_tours, judge_values
-from rws_ref.oracle.cases import Case
-from rws_ref.oracle.exact import EPSILON
-from rws_ref.oracle.findings import Wrong
+from rws_ref.oracle.conform import judge_annealing, judge_plans, judge_tours, judge_values
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.findings import Wrong
+from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import quoted
 from rws_ref.tours.two_opt import reversals

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from rws_ref.oracle.case_files import golden_cases
-from rws_ref.oracle.cases import Case
-from rws_ref.oracle.findings import Undecided
-from rws_ref.oracle.judge import judge
-from rws_ref.oracle.port import Broken, Hung
-from rws_ref.oracle.random_cases import cases_on, random_cases
-from rws_ref.oracle.shrink import shrink
+from rws_ref.oracle.conform.case_files import golden_cases
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.findings import Undecided
+from rws_ref.oracle.conform.judge import judge
+from rws_ref.oracle.conform.port import Broken, Hung
+from rws_ref.oracle.conform.random_cases import cases_on, random_cases
+from rws_ref.oracle.conform.shrink import shrink
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.clock import Clock
 

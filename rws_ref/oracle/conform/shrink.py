@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref.oracle.cases import Case
-from rws_ref.oracle.judge import is_fair
-from rws_ref.oracle.random_cases import spelled
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.judge import is_fair
+from rws_ref.oracle.conform.random_cases import spelled
 from rws_ref.problem.arrays import Bools, Stop
 from rws_ref.problem.errors import InputError
 

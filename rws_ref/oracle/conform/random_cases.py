@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.cases import OPERATIONS, Case, make_case
-from rws_ref.oracle.judge import is_fair
+from rws_ref.oracle.conform.cases import OPERATIONS, Case, make_case
+from rws_ref.oracle.conform.judge import is_fair
 from rws_ref.packing.score import score
 from rws_ref.problem.arrays import Floats, Plan, Tour
 from rws_ref.problem.instance import Instance

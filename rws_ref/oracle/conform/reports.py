@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from rws_ref.oracle.cases import OPERATIONS, PROTOCOL
-from rws_ref.oracle.conform import Failure, Outcome
+from rws_ref.oracle.conform.cases import OPERATIONS, PROTOCOL
+from rws_ref.oracle.conform.run import Failure, Outcome
 from rws_ref.problem.errors import printable
 
 

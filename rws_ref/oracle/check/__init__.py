@@ -1,0 +1,1 @@
+"""Is this solution right, and if not, why?"""

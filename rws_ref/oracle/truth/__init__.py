@@ -1,0 +1,1 @@
+"""Exact arithmetic, and how far float64 may stray from it."""
