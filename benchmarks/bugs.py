@@ -1,39 +1,58 @@
-"""Print the table of docs/oracle.md: a default `conform` run on each port with one bug."""
+"""Print the seeded bugs' table of docs/oracle.md, after a default run on the right port."""
 
-import json
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
-from typing import Any
 
-from benchmarks.c_port import BUGS, build
+from benchmarks.c_port import BUGS, build, with_bug
+from rws_ref.oracle.conform.failures import Failure
+from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.port import Port
+from rws_ref.oracle.conform.run import run_operation
+from rws_ref.oracle.conform.suite import Suite
+
+GUIDE = Path(__file__).parents[1] / "docs" / "porting.md"
 
 
-def conform(bug: dict[str, str] | None) -> tuple[Any, float]:
-    """The report of a default run, and its seconds."""
+def failure_of(bug: Mapping[str, str]) -> Failure | None:
+    """What the default cases find in the port with this bug."""
     with tempfile.TemporaryDirectory() as folder:
-        port, began = build(Path(folder), "-O2", bug=bug), time.monotonic()
-        command = [sys.executable, "-m", "rws_ref", "conform", "--json", "--save", folder]
-        output = subprocess.run(
-            [*command, "--", str(port)], capture_output=True, check=False
-        ).stdout
-        return json.loads(output), time.monotonic() - began
+        program = build(Path(folder), "-O1", files=with_bug(bug))
+        with closing(Port([str(program)], 60)) as port:
+            return run_operation(Suite(OPERATIONS[bug["op"]]), port).failure
+
+
+def guides_port() -> str:
+    """The source of the porting guide's first port."""
+    return GUIDE.read_text().split("```python\n")[1].split("```")[0]
+
+
+def timed(label: str, *words: str) -> None:
+    """Print a run's verdict and its time."""
+    command, began = [sys.executable, "-m", "rws_ref", "conform", *words], time.monotonic()
+    verdict = subprocess.check_output(command, text=True).splitlines()[-1]
+    print(f"{label}, {time.monotonic() - began:.1f} s: {verdict}")
 
 
 def main() -> None:
     """A bug that is not caught ends the run with an error."""
-    report, seconds = conform(None)
-    print(f"{report['verdict']}, in {seconds:.1f} s\n")
-    print("| operation | bug | caught by | cities | items |\n|---|---|---|--:|--:|")
-    for bug in BUGS:
-        failure = conform(bug)[0]["operations"][bug["op"]]["failure"]
-        assert failure, f"not caught: {bug['name']}"
-        kind = "random" if failure["case"].startswith("random") else "golden"
-        print(
-            f"| {bug['op']} | {bug['name']} | {kind} | {failure['cities']} | {failure['items']} |"
-        )
+    with tempfile.TemporaryDirectory() as folder:
+        program = str(build(Path(folder), "-O2"))
+        timed("the C port", "--", program)
+        timed("with --quick", "--quick", "--", program)
+        timed("the guide's port", "--", sys.executable, "-c", guides_port())
+    print("\n| kind | bugs | mistake named | found by search |\n|---|--:|--:|--:|")
+    for kind in dict.fromkeys(bug["kind"] for bug in BUGS):
+        bugs = [bug for bug in BUGS if bug["kind"] == kind]
+        failures = [failure for bug in bugs if (failure := failure_of(bug))]
+        assert len(failures) == len(bugs), f"a bug of the kind '{kind}' is not caught"
+        named = sum(bool(failure.mistake) for failure in failures)
+        found = sum(bool(failure.found) and not failure.mistake for failure in failures)
+        print(f"| {kind} | {len(bugs)} | {named} | {found} |")
 
 
 if __name__ == "__main__":

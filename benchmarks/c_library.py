@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.c_port import build
 from rws_ref import Instance
-from rws_ref.oracle.conform.cases import FIELDS
+from rws_ref.oracle.conform.wire import FIELDS
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 
 

@@ -14,8 +14,8 @@ import rws_ref
 from benchmarks import c_library, plain
 from benchmarks.c_port import COMPILER
 from rws_ref import Instance
-from rws_ref.oracle.conform.cases import encoded, make_case
-from rws_ref.oracle.conform.judge import judge
+from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.wire import encoded
 from rws_ref.packing.reverse_pick import default_beta
 from rws_ref.problem.arrays import Ints, Stop, Tour, never
 from rws_ref.solvers.kp_solver import TEMPERATURES
@@ -91,8 +91,8 @@ def _operation(instance: Instance, name: str, count: int, unit: str, **arguments
     ours = partial(getattr(rws_ref, op), instance, *values)
 
     def agrees(rival: str, answer: Any) -> bool:
-        case = make_case(op, instance, **arguments)
-        return np.array_equal(answer, ours()) or not judge(case, case.call(lambda *_: answer))
+        case = OPERATIONS[op].case({"instance": instance, **arguments})
+        return np.array_equal(answer, ours()) or not case.fault(case.answered(answer))
 
     return Workload(name, count, unit, ours, rivals, agrees)
 

@@ -6,10 +6,12 @@ The strategies need the `testing` extra. `assert_conforms` needs numpy alone.
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from rws_ref.oracle.conform.cases import OPERATIONS, Case
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Broken
 from rws_ref.oracle.conform.reports import details
-from rws_ref.oracle.conform.run import CASES, run_operation, suite
+from rws_ref.oracle.conform.run import run_operation
+from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import require, require_count
 
 if TYPE_CHECKING:
@@ -24,11 +26,13 @@ def assert_conforms(
     *,
     cases: int = CASES,
     seed: int = 0,
+    large: bool = False,
 ) -> None:
     """Raise `AssertionError`, with a shrunk case, unless `function` is a right `operation`.
 
     It is called as the function of that name in `rws_ref` is. The operation defaults to the
-    function's own name if that is one, and else to `evaluate`.
+    function's own name if that is one, and else to `evaluate`. With `large` it must also answer
+    cases of the benchmark's size.
 
     >>> import rws_ref
     >>> assert_conforms(rws_ref.score, cases=10)
@@ -39,15 +43,27 @@ def assert_conforms(
     require(op in OPERATIONS, f"unknown operation {op!r}: choose from {', '.join(OPERATIONS)}")
     require_count("cases", cases, 0)
     require_count("the seed", seed, 0)
+    outcome = run_operation(Suite(OPERATIONS[op], cases, seed, large=large), _Function(function))
+    if outcome.failure:
+        raise AssertionError(f"{op} does not conform\n{details(outcome.failure)}")
+    if outcome.stops:
+        raise AssertionError(f"{op} does not conform: {outcome.stopped()[0]}")
 
-    def ask(case: Case) -> dict[str, Any]:
+
+class _Function:
+    """A function as a port. It cannot be started afresh, so it has no history to search."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        self._function, self.history = function, list[Case]()
+
+    def ask(self, case: Case) -> dict[str, Any]:
         try:
-            return case.call(function)
+            return case.answered(self._function(*case.inputs()))
         except Exception as error:
             raise Broken(f"it raised {error!r}") from error
 
-    if failure := run_operation(op, suite(op, cases, seed, {}), ask).failure:
-        raise AssertionError(f"{op} does not conform\n{details(failure)}")
+    def close(self) -> None:
+        pass
 
 
 if not TYPE_CHECKING:  # a type checker would take it as a promise of every name

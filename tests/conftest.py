@@ -27,7 +27,12 @@ def data():
 def compile_port(tmp_path_factory):
     if not c_port.COMPILER:
         pytest.skip("there is no C compiler")
-    return lambda *flags, bug=None: c_port.build(tmp_path_factory.mktemp("port"), *flags, bug=bug)
+
+    def build(*flags, bug=None):
+        files = c_port.with_bug(bug) if bug else c_port.MATHEMATICS
+        return c_port.build(tmp_path_factory.mktemp("port"), *flags, files=files)
+
+    return build
 
 
 @pytest.fixture

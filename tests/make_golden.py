@@ -11,11 +11,8 @@ import numpy as np
 
 from rws_ref import Instance, tolerance, worked_example
 from rws_ref.oracle.conform.case_files import GOLDEN, entry_of, format_cases
-from rws_ref.oracle.conform.cases import OPERATIONS, make_case
-from rws_ref.oracle.conform.findings import tie_slack
-from rws_ref.oracle.conform.judge import judge
-from rws_ref.oracle.conform.judge_values import PARSE_SLACK, SCORE_SLACK, net_score_slack
-from rws_ref.oracle.conform.random_cases import spelled
+from rws_ref.oracle.conform.operations import OPERATIONS, net_score, parse, score
+from rws_ref.oracle.truth.ties import change_slack
 
 SOURCE = (
     "Answers recorded from rws-ref by `python -m tests.make_golden`, and cross-checked by its "
@@ -71,15 +68,21 @@ def parsing():
         ("decimals", "decimals cut off or read as float32; exponents", MIXED, (0, 0, 1)),
         ("past-2^31", "a capacity or a weight read into 32 bits", HUGE, (0, 1, 0)),
         ("euc-2d", "the edge type ignored", HALVES, (0, 0, 0)),
+        ("no-last-newline", "the last row lost, or its last digit", EXAMPLE, (1, 1, 0, 1, 1)),
     ):
-        yield make_case("parse", subject, name, catches, text=spelled(subject, *style))
+        yield from table("parse", (name, catches, subject, parse.Spelling(*style).text(subject)))
+
+
+def make_case(op, subject, *values, **labels):
+    """From the operation's arguments in order."""
+    given = dict(zip(OPERATIONS[op].keys, values, strict=True))
+    return OPERATIONS[op].case({"instance": subject, **given}, **labels)
 
 
 def table(op, *rows):
     """Each row is a name, the mistake, the instance, and the operation's arguments in order."""
     for name, catches, subject, *values in rows:
-        arguments = dict(zip(OPERATIONS[op].arguments, values, strict=True))
-        yield make_case(op, subject, name, catches, **arguments)
+        yield make_case(op, subject, *values, name=name, catches=catches)
 
 
 # fmt: off
@@ -92,6 +95,8 @@ CASES = [
         ("duplicate-cities", "a distance of 0 turned into 1", MIXED, [1, 2], [4, 2]),
         ("euc-2d", "halves rounded to even; EUC_2D rounded up", HALVES, [0, 0, 0], [1, 2, 3]),
         ("far-apart", "float32, or squares in 32 bits", HUGE, [0, 1, 2], [1, 2, 0]),
+        ("hypot", "a hypot that gives just over 481",
+         instance([(0, 0), (31, 480)], [], 1), [0], [1]),
     ),
     *table(
         "evaluate",
@@ -106,6 +111,7 @@ CASES = [
         ("no-rent", "R = 0 taken as unset",
          replace(EXAMPLE, renting_ratio=0), ROUND, [0, 1, 0, 1]),
         ("past-2^31", "loads or profits summed in 32 bits", HUGE, [0, 1, 2], [1, 1]),
+        ("euc-2d", "halves rounded to even", HALVES, LAP, []),
     ),
     *table(
         "score",
@@ -124,6 +130,8 @@ CASES = [
         ("tied-scores", "a tie going to the higher item",
          free([(9, 6, 2), (9, 6, 2), (1, 1, 1)], 10), LAP, [9, 9, 1], 0),
         ("exactly-full", "an exact fit refused", free([(9, 10, 2), (1, 1, 1)], 10), LAP, [9, 1], 0),
+        ("keeps-gain", "an item refused though it leaves G as it is",
+         free([(0, 1, 2), (1, 1, 1)], 10), LAP, [9, 1], 0),
         ("lowers-gain", "no check that G holds",
          instance(SQUARE, [(2, 9, 1), (1, 1, 2)], 10), LAP, [9, 1], 0),
         ("first-city", "a walk that includes the first city",
@@ -166,7 +174,7 @@ CASES = [
          EXAMPLE, ROUND, [1, 0, 0, 0], [(0, 1)]),
         ("separate-moves", "only the best move applied",
          CROSSED, range(8), [], [(0, 2), (4, 6)]),
-        ("tied-moves", "both of two tied moves applied, though they share a leg",
+        ("tied-moves", "a tie going to the higher move; both applied, though they share a leg",
          instance([(0, 0), (2, 0), (1, 0), (4, 0), (3, 0), (5, 0)], [], 1),
          range(6), [], [(0, 2), (2, 4)]),
     ),
@@ -214,6 +222,23 @@ CASES = [
         ("insertion-loses", "insertion's plan kept though it lowers G",
          instance(SQUARE, [(99, 8, 1), (30, 1, 2)], 10), LAP, [9, 1], 0),
     ),
+    *table(
+        "delaunay_edges",
+        ("short-diagonal", "edges never flipped",
+         instance([(0, 0), (2, 9), (2, -9), (4, 0)], [], 1)),
+        ("square", "the hull's edges left out", instance(SQUARE, [], 1)),
+        ("line", "no edges where there is no triangle", instance([(0, 0), (4, 2), (2, 1)], [], 1)),
+        ("repeated-point", "a repeated point left with no edge",
+         instance([(0, 0), (4, 0), (0, 3), (4, 0)], [], 1)),
+    ),
+    *table(
+        "restart",
+        ("worked-example", "annealing on the tour from before 2-opt; the last plan returned",
+         EXAMPLE, ROUND, 1, 1, [(0, 1)], [98, 10], [0, 1, 1, 3], [0.1, 0.5, 0.99, 0.5]),
+        ("two-passes", "a single pass of 2-opt",
+         instance([(x, 0) for x in (0, 2, 1, 4, 3, 5)], [], 1),
+         range(6), 1.5, 0.5, [(0, 2), (2, 4)], [], [], []),
+    ),
 ]
 # fmt: on
 
@@ -224,20 +249,25 @@ def allowance(case):
     absolute = {
         "distance": lambda: 0,
         "evaluate": lambda: tolerance(subject, given["tour"], given["plan"]),
-        "two_opt_gains": lambda: tie_slack(subject, given["tour"]),
-        "net_score": lambda: net_score_slack(subject, **given).max(),
+        "two_opt_gains": lambda: change_slack(subject, given["tour"]),
+        "net_score": lambda: net_score.slack(subject, **given).max(),
     }
+    if case.op == "restart":
+        return {"relative_tolerance": score.SLACK}
     if case.op in absolute:
         return {"absolute_tolerance": float(f"{absolute[case.op]():.3g}")}
     if case.op in ("parse", "score"):
-        return {"relative_tolerance": PARSE_SLACK if case.op == "parse" else SCORE_SLACK}
+        return {"relative_tolerance": parse.SLACK if case.op == "parse" else score.SLACK}
     if case.op == "two_opt_pass":
         rests = itertools.permutations(range(1, subject.city_count))
         answers = ({"tour": [0, *rest]} for rest in rests)
+    elif case.op == "delaunay_edges":
+        pairs = [list(pair) for pair in itertools.combinations(range(subject.city_count), 2)]
+        choices = itertools.combinations(pairs, len(case.expected["edges"]))
+        answers = ({"edges": list(edges)} for edges in choices)
     else:
         answers = ({"plan": list(z)} for z in itertools.product((0, 1), repeat=subject.item_count))
-    expected = case.expected()
-    return {"also_accepted": [a for a in answers if a != expected and not judge(case, a)]}
+    return {"also_accepted": [a for a in answers if a != case.expected and not case.fault(a)]}
 
 
 def golden_text(op):

@@ -1,10 +1,10 @@
+"""The command, its verdicts and its diagnoses, on real processes."""
+
 import json
 import os
 import re
 import shlex
-import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,14 +13,10 @@ import numpy as np
 import pytest
 
 import rws_ref
+from benchmarks.bugs import guides_port
 from benchmarks.c_port import BUGS
-from rws_ref.oracle.conform.case_files import GOLDEN, golden_cases
-from rws_ref.oracle.conform.cases import OPERATIONS, make_case
-from rws_ref.oracle.conform.judge import is_fair, judge
-from rws_ref.oracle.conform.port import Port
-from rws_ref.oracle.conform.run import CASES, run_operation, suite
+from rws_ref.oracle.conform.case_files import GOLDEN
 from rws_ref.testing import assert_conforms
-from tests.make_golden import golden_text, instance
 
 SCHEMA = json.loads((GOLDEN / "cases.schema.json").read_text())
 HELLO = 'input(); print(\'{"protocol": 1, "operations": ["evaluate"]}\', flush=True)\n'
@@ -30,83 +26,28 @@ def python_port(code):
     return "--", sys.executable, "-S", "-c", f"import os, sys, time\n{code}"
 
 
-def rounded(text):
-    """To twelve digits, since pow() may differ in the last bit between platforms."""
-    return json.loads(text, parse_float=lambda digits: float(f"{float(digits):.12g}"))
+def guide(*changes):
+    """The porting guide's port, with pairs of old and new text."""
+    code = guides_port()
+    for old, new in zip(changes[::2], changes[1::2], strict=True):
+        assert code.count(old) == 1
+        code = code.replace(old, new)
+    return python_port(code)
 
 
-@pytest.mark.parametrize("op", OPERATIONS)
-def test_the_golden_vectors_have_not_drifted(op):
-    stored = (GOLDEN / f"{op}.json").read_text()
-    jsonschema.validate(json.loads(stored), SCHEMA)
-    assert rounded(stored) == rounded(golden_text(op)), "run `python -m tests.make_golden`"
+def first(statement):
+    return "    waiting, profit =", f"    {statement}\n    waiting, profit ="
 
 
-def test_the_c_port_matches_the_stored_answers_without_our_judges(compile_port):
-    entries = [
-        e for op in OPERATIONS for e in json.loads((GOLDEN / f"{op}.json").read_text())["cases"]
-    ]
-    requests = "".join(json.dumps(e["request"], separators=(",", ":")) + "\n" for e in entries)
-    lines = subprocess.check_output([compile_port()], input=requests, text=True).splitlines()
-    for entry, answer in zip(entries, map(json.loads, lines), strict=True):
-        ((key, expected),) = entry["expected"].items()
-        if key in ("plan", "tour", "instance"):
-            assert answer in (entry["expected"], *entry.get("also_accepted", ())), entry["id"]
-        else:
-            slack = {
-                k: entry.get(f"{name}_tolerance", 0)
-                for k, name in (("atol", "absolute"), ("rtol", "relative"))
-            }
-            assert np.allclose(np.array(answer[key], float), np.array(expected, float), **slack)
-
-
-@pytest.mark.parametrize("flags", ["-O0 -std=c99 -Wall -Wextra -Werror", "-O3 -march=native"])
-@pytest.mark.parametrize("cases", [30, pytest.param(1112, marks=pytest.mark.slow)])
-def test_the_c_port_conforms(cli, compile_port, flags, cases):
-    port = compile_port(*flags.split())
-    status, out, _ = cli(
-        "conform", "--json", "--cases", cases, "--instance", "example.ttp", "--", port
-    )
-    report = json.loads(out)
-    assert status == 0, report
-    assert report["compared"] > 11 * cases and not report["untested"]
-    compared = {op: outcome["compared"] for op, outcome in report["operations"].items()}
-    assert compared.pop("initial_plan") > 0.75 * cases  # the rest are too close to call
-    assert min(compared.values()) > cases
-
-
-def test_the_c_port_conforms_on_benchmark_files(cli, compile_port, data):
-    names = ("u574_n2865_uncorr-similar-weights_05", "dsj1000_n999_bounded-strongly-corr_01")
-    files = [word for name in names for word in ("--instance", data / f"instances/{name}.ttp")]
-    status, out, _ = cli(
-        "conform", "--cases", 0, *files, "--", compile_port("-O3", "-march=native")
-    )
-    assert status == 0, out
-
-
-@pytest.mark.parametrize("bug", BUGS, ids=lambda bug: f"{bug['op']}: {bug['name']}")
-@pytest.mark.slow
-def test_the_default_cases_catch_each_bug_and_shrink_it(compile_port, bug):
-    with closing(Port([str(compile_port(bug=bug))], 10)) as port:
-        failure = run_operation(bug["op"], suite(bug["op"], CASES, 0, {}), port.ask).failure
-    assert failure and failure.kind == "wrong"
-    assert failure.case.instance.city_count <= 8 and failure.case.instance.item_count <= 6
-
-
-@pytest.mark.slow
-def test_every_golden_case_catches_one_of_the_bugs(compile_port):
-    idle = {case.name: case for op in OPERATIONS for case in golden_cases(op)}
-    for bug in BUGS:
-        with closing(Port([str(compile_port(bug=bug))], 10)) as port:
-            idle = {name: case for name, case in idle.items() if not judge(case, port.ask(case))}
-    assert not list(idle)
+def replay_in(out):
+    return shlex.split(re.search(r"replay +rws-ref (conform --replay \S+)", out)[1])
 
 
 def test_a_failure_is_explained_saved_and_replayed(cli, compile_port):
     port = compile_port(bug=next(b for b in BUGS if b["name"] == "items loaded one leg late"))
     status, out, _ = cli("conform", "--only", "evaluate", "--junit", "out.xml", "--", port)
-    assert status == 1 and "(2 cities, 1 items, shrunk from" in out
-    assert "leg 1, from city 1 to 0" in out and "likely mistake  items loaded one leg late" in out
+    assert status == 1 and "(3 cities, 1 item, shrunk from" in out
+    assert "leg 2, from city 2 to 0" in out and "likely mistake  items loaded one leg late" in out
     assert ElementTree.parse("out.xml").getroot().attrib["failures"] == "1"
     replay = shlex.split(out.split("replay  ")[1].splitlines()[0])[1:]
     jsonschema.validate(json.loads(Path(replay[2]).read_text()), SCHEMA)
@@ -114,11 +55,129 @@ def test_a_failure_is_explained_saved_and_replayed(cli, compile_port):
     assert cli(*replay[:-1], compile_port())[0] == 0
 
 
-def test_the_porting_guides_first_port_passes(cli):
-    guide = (Path(__file__).parents[1] / "docs" / "porting.md").read_text()
-    Path("port.py").write_text(guide.split("```python\n")[1].split("```")[0])
-    status, out, _ = cli("conform", "--cases", 50, "--", sys.executable, "port.py")
-    assert status == 0 and "in 1 of 12 operations" in out
+def test_the_porting_guides_first_port_passes_and_quick_says_what_it_left_out(cli):
+    status, out, _ = cli("conform", "--quick", *guide())
+    assert status == 0 and "in 1 of 14 operations, shown right up to 599 cities" in out
+    assert re.search(r"not tested: parse, distance, score, .*restart; the benchmark's sizes", out)
+
+
+@pytest.mark.parametrize(
+    ("changes", "hint"),
+    [
+        (("math.ceil(root)", "round(root)"), "distances rounded to nearest"),
+        (("math.floor(root + 0.5)", "round(root)"), "distances rounded with halves to even"),
+        # The first case that fails fits "no return leg" too.
+        (("sum(times)", "sum(times[:-1] if len(times) < 9 else times[1:])"), ""),
+    ],
+)
+def test_a_hint_is_given_only_if_it_fits_every_answer(cli, changes, hint):
+    status, out, _ = cli("conform", "--json", *guide(*changes))
+    failure = json.loads(out)["operations"]["evaluate"]["failure"]
+    assert (status, failure["mistake"], failure["cities"]) == (1, hint, 3)
+
+
+def test_a_limit_is_found_by_search(cli):
+    status, out, _ = cli(
+        "conform", "--cases", 0, *guide("enumerate(plan)", "enumerate(plan[:2048])")
+    )
+    assert status == 1 and "right up to 2,048 items, wrong from 2,049" in out
+    assert "likely mistake" not in out
+
+
+@pytest.mark.parametrize(
+    ("stop", "why"),
+    [
+        ("return {'error': 'too big'}", "the port reports an error: 'too big'"),
+        ("os._exit(3)", "it exited with status 3"),
+        ("time.sleep(60)", "no answer within 2 s"),
+    ],
+)
+def test_a_port_that_stops_on_large_cases_passes_up_to_a_size(cli, stop, why):
+    port = guide(
+        *first(f"if len(plan) > 5000: return {{'error': 'no'}}\n    if len(tour) > 3000: {stop}")
+    )
+    status, out, _ = cli("conform", "--cases", 0, "--timeout", 2, *port)
+    verdict = out.splitlines()[-1]
+    assert status == 0 and "shown right up to 2,503 cities and 4,201 items" in verdict
+    assert f"stopped at 4,201 cities, {why}" in verdict and "at 20,011 items" in out
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"), [("tour) > 700", 0), ("tour) > 699", 1), ("plan) > 6989", 1)]
+)
+def test_the_required_cities_must_be_answered_with_their_items(cli, limit, status):
+    port = guide(*first(f"if len({limit}: os._exit(1)"))
+    result, out, _ = cli("conform", "--quick", "--cases", 0, "--require-cities", 700, *port)
+    assert result == status and ("shown right up to 700 cities and 6,990 items" in out) != status
+
+
+@pytest.mark.parametrize("answer", ["return {'gain': 0}", "print('{\"gain\": nan}', flush=True)"])
+def test_a_wrong_answer_fails_at_any_size(cli, answer):
+    assert cli("conform", "--cases", 0, *guide(*first(f"if len(tour) > 2000: {answer}")))[0] == 1
+
+
+def test_a_port_that_keeps_state_is_saved_with_the_request_before(cli):
+    kept = "p = p | vars(sys).setdefault(f'kept{len(tour)}', {'renting_ratio': p['renting_ratio']})"
+    status, out, _ = cli("conform", "--quick", *guide(*first(kept)))
+    assert status == 1 and "keeps state" in out and "after 1 earlier request" in out
+    saved = json.loads(Path(replay_in(out)[2]).read_text())
+    jsonschema.validate(saved, SCHEMA)
+    assert len(saved["cases"]) == 2
+    assert [cli(*replay_in(out), *port)[0] for port in (guide(*first(kept)), guide())] == [1, 0]
+    Path("alone.json").write_text(json.dumps(saved["cases"][1]["request"]))
+    assert cli("conform", "--replay", "alone.json", *guide(*first(kept)))[0] == 0
+
+
+def test_a_failure_that_does_not_come_again_says_so(cli):
+    once = "if not os.path.exists('once'): os.mkdir('once'); return {'gain': 1}"
+    status, out, _ = cli("conform", "--quick", *guide(*first(once)))
+    assert status == 1 and "rightly when asked again" in out
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda r: r,
+        lambda r: [r, r],
+        lambda r: {"request": r},
+        lambda r: {"cases": [{"request": r}]},
+    ],
+)
+def test_a_hand_written_case_needs_only_its_request(cli, form):
+    request = json.loads((GOLDEN / "evaluate.json").read_text())["cases"][1]["request"]
+    Path("mine.json").write_text(json.dumps(form(request)))
+    ports = (guide(), guide("math.ceil", "math.floor"))
+    assert [cli("conform", "--replay", "mine.json", *port)[0] for port in ports] == [0, 1]
+
+
+@pytest.mark.parametrize(("gain", "warns"), [(17137 / 6601, False), (2.6, True)])
+def test_a_stored_answer_that_is_wrong_is_reported(cli, gain, warns):
+    case = json.loads((GOLDEN / "evaluate.json").read_text())["cases"][1]
+    Path("mine.json").write_text(json.dumps(case | {"expected": {"gain": gain}}))
+    status, out, _ = cli("conform", "--replay", "mine.json", *guide())
+    assert status == 0 and ("stored `expected` of evaluate/worked-example is wrong" in out) == warns
+
+
+@pytest.mark.parametrize(
+    "text", ["[]", "7", "[7]", '{"op": "evaluate"}', '{"op": []}', '{"cases": 1}']
+)
+def test_a_file_that_holds_no_case_is_refused(cli, text):
+    Path("mine.json").write_text(text)
+    status, _, err = cli("conform", "--replay", "mine.json", *guide())
+    assert status == 2 and "mine.json" in err
+
+
+@pytest.mark.parametrize(("seconds", "speed"), [("0.25", 1), ("'fast'", None), ("True", None)])
+def test_a_ports_seconds_stand_beside_ours(cli, seconds, speed):
+    port = guide(
+        '"times": times',
+        f'"seconds": {seconds}',
+        *first("if len(plan) > 5000 or len(tour) > 5000: return {'error': 0}"),
+    )
+    status, out, _ = cli("conform", "--json", "--cases", 0, *port)
+    found = json.loads(out)["operations"]["evaluate"]["speed"]
+    assert status == 0 and (found is None if speed is None else found["reference"] > 0)
+    assert speed is None or (found["requests"], found["port"]) == (3, 0.75)
 
 
 @pytest.mark.parametrize(
@@ -165,16 +224,6 @@ def test_asking_for_an_operation_that_the_port_lacks_fails(cli):
     assert status == 1 and "does not offer score" in out
 
 
-def test_a_distance_that_a_fused_multiply_add_would_change_is_not_asked():
-    def case(x, y):
-        return make_case(
-            "distance", instance([(0, 0), (x, y)], [], 1), origins=[0], destinations=[1]
-        )
-
-    assert all(is_fair(case(3 * k, 4 * k)) for k in range(200))
-    assert not all(is_fair(case(round(0.6 * k, 1), round(0.8 * k, 1))) for k in range(2000))
-
-
 def test_assert_conforms():
     def backwards_sum(instance, tour, plan):
         time = sum(rws_ref.legs(instance, tour, plan).time[::-1].tolist())
@@ -182,7 +231,21 @@ def test_assert_conforms():
 
     assert_conforms(backwards_sum, cases=50)
     assert_conforms(rws_ref.parse, cases=10)
-    with pytest.raises(AssertionError, match="lost precision"):
+    with pytest.raises(AssertionError, match="as float32"):
         assert_conforms(lambda *solution: np.float32(rws_ref.evaluate(*solution)))
     with pytest.raises(AssertionError, match="ZeroDivisionError"):
         assert_conforms(lambda *_: 1 / 0, "score")
+
+
+def test_assert_conforms_has_aimed_cases_at_once_and_large_ones_on_request():
+    def capped(instance, tour, plan, scores):
+        return rws_ref.insertion(instance, tour, plan, scores * (np.arange(len(scores)) < 2000))
+
+    def cut_off(instance, tour, plan, temperature, items, uniforms):
+        return rws_ref.sa_step(instance, tour, plan, temperature, items, uniforms.clip(1e-9))
+
+    with pytest.raises(AssertionError, match="wrong on those aimed at"):
+        assert_conforms(cut_off, "sa_step")
+    assert_conforms(capped, "insertion_by_score", cases=0)
+    with pytest.raises(AssertionError, match=r"with 2,\d+ items"):
+        assert_conforms(capped, "insertion_by_score", cases=0, large=True)

@@ -22,8 +22,7 @@ from rws_ref import (
     reverse_pick,
     sa_step,
 )
-from rws_ref.oracle.conform.cases import make_case
-from rws_ref.oracle.conform.judge import judge
+from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.packing.annealing import plain_chain
 from rws_ref.packing.insertion import expected_delay
 from rws_ref.packing.reverse_pick import default_beta, threshold
@@ -257,8 +256,8 @@ def test_a_near_tie_may_fall_either_way_but_a_clear_case_may_not():
     delta = evaluate(EXAMPLE, TOUR, [0, 0, 0, 0]) - evaluate(EXAMPLE, TOUR, [0, 0, 0, 1])
     for uniform, accepted in ((math.exp(delta), [0, 1]), (math.exp(delta) + 1e-9, [1])):
         given_ = {"tour": TOUR, "plan": [0, 0, 0, 1], "items": [3], "uniforms": [uniform]}
-        case = make_case("sa_step", EXAMPLE, temperature=1, **given_)
-        assert [z for z in (0, 1) if not judge(case, {"plan": [0, 0, 0, z]})] == accepted
+        case = OPERATIONS["sa_step"].case({"instance": EXAMPLE, "temperature": 1, **given_})
+        assert [z for z in (0, 1) if not case.fault({"plan": [0, 0, 0, z]})] == accepted
 
 
 @pytest.mark.parametrize(

@@ -34,9 +34,9 @@ def test_a_solution(old, name):
 
 def test_a_saved_failure():
     (entry,) = json.loads((RELEASED / "cases.json").read_text())["cases"]
-    (case,) = read_cases(RELEASED / "cases.json")
-    assert case.request() == entry["request"]
-    assert case.expected() == pytest.approx(entry["expected"])
+    (case,), faults = read_cases(RELEASED / "cases.json")
+    assert case.request() == entry["request"] and not faults
+    assert case.expected == pytest.approx(entry["expected"])
 
 
 def test_a_benchmark_result(old, monkeypatch, capsys):

@@ -6,7 +6,6 @@ import json
 import shlex
 import signal
 import sys
-from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
 
@@ -15,11 +14,17 @@ from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, write_atomically
 from rws_ref.formats.instances import read_instance
 from rws_ref.oracle.conform.case_files import entry_of, format_cases, read_cases
-from rws_ref.oracle.conform.cases import OPERATIONS, Case
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.failures import Failure
+from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Broken, Port
 from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
-from rws_ref.oracle.conform.run import CASES, Failure, Outcome, run_operation, suite
+from rws_ref.oracle.conform.run import Outcome, replay, run_operation
+from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
+
+MOST_CITIES = 1_000_000
+LEFT_BY_QUICK = "the benchmark's sizes and long lists (--quick)"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +33,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("command", nargs="+", metavar="COMMAND", help="the port and its arguments")
     add("--only", action="append", choices=OPERATIONS, metavar="OP", help="test only this; repeats")
+    add("--quick", action="store_true", help="leave out the large cases")
+    add("--require-cities", type=int, default=0, metavar="N", help="fail if it stops below this")
     add("--cases", type=int, default=CASES, metavar="N", help="random cases for each operation")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--instance", action="append", default=[], metavar="FILE", help="test on it too; repeats")
@@ -40,27 +47,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Test the port. 0 if it conforms, else 1."""
-    require_count("--cases", arguments.cases, 0)
+    count, required = arguments.cases, arguments.require_cities
+    require_count("--cases", count, 0)
     require_count("--seed", arguments.seed, 0)
+    require(0 <= required <= MOST_CITIES, f"--require-cities must lie between 0 and {MOST_CITIES}")
+    require(not required or arguments.replay is None, "--replay does not go with --require-cities")
     require(0 < arguments.timeout <= 1e6, "--timeout must lie between 0 and 1e6 seconds")
     require_outputs([arguments.junit], [arguments.replay, *arguments.instance])
     instances = {path: read_instance(path) for path in arguments.instance}
-    saved = None if arguments.replay is None else read_cases(arguments.replay)
-
-    def cases(op: str) -> Iterable[Case]:
-        if saved is None:
-            return suite(op, arguments.cases, arguments.seed, instances)
-        return [case for case in saved if case.op == op]
-
-    wanted = arguments.only or [case.op for case in saved or ()]
+    saved, warnings = ([], []) if arguments.replay is None else read_cases(arguments.replay)
+    suites = [
+        Suite(operation, count, arguments.seed, instances, not arguments.quick, required)
+        for operation in OPERATIONS.values()
+    ]
     previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # the port must end with us
     try:
         with closing(Port(arguments.command, arguments.timeout)) as port:
-            outcomes, fault = _test(port, wanted, cases, minimise=saved is None)
+            outcomes, fault = _test(port, arguments.only or [c.op for c in saved], suites, saved)
     finally:
         signal.signal(signal.SIGTERM, previous)
     replays = {o.op: _save(o.failure, arguments) for o in outcomes if o.failure}
-    report = Report(tuple(outcomes), fault, replays)
+    left_out = "all but the file's cases" if saved else LEFT_BY_QUICK * arguments.quick
+    report = Report(tuple(outcomes), fault, replays, left_out, tuple(warnings))
     print(json.dumps(as_json(report)) if arguments.json else as_text(report))
     if arguments.junit:
         write_atomically(arguments.junit, as_junit(report))
@@ -68,30 +76,36 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _test(
-    port: Port, wanted: list[str], cases: Callable[[str], Iterable[Case]], minimise: bool
+    port: Port, wanted: list[str], suites: list[Suite], saved: list[Case]
 ) -> tuple[list[Outcome], str]:
     try:
         offered = port.operations()
     except Broken as fault:
         return [], f"the port did not get through hello: {fault}"
-    outcomes, line = [], ProgressLine()
-    missing = [op for op in OPERATIONS if op in wanted and op not in offered]
-    for op in OPERATIONS:
-        if op in offered and op in (wanted or offered):
-            line.show(f"testing {op}")
-            outcomes.append(run_operation(op, cases(op), port.ask, minimise))
+    chosen, line = set(offered) & set(wanted or offered), ProgressLine()
+    outcomes = replay((case for case in saved if case.op in chosen), port)
+    for suite in () if saved else suites:
+        if suite.operation.name in chosen and not _hung(outcomes):
+            line.show(f"testing {suite.operation.name}")
+            outcomes.append(run_operation(suite, port))
             line.clear()
-            if (failure := outcomes[-1].failure) and failure.kind == "hung":
-                return outcomes, "it hung, so the run ended there"
+    if _hung(outcomes):
+        return outcomes, "it hung, so the run ended there"
+    missing = [op for op in OPERATIONS if op in wanted and op not in offered]
     return outcomes, f"the port does not offer {', '.join(missing)}" if missing else ""
+
+
+def _hung(outcomes: list[Outcome]) -> bool:
+    return any(outcome.failure and outcome.failure.kind == "hung" for outcome in outcomes)
 
 
 def _save(failure: Failure, arguments: argparse.Namespace) -> str:
     """The command that replays the failure. Files are named by content, so none is overwritten."""
     path = arguments.replay
     if path is None:
-        entry = entry_of(failure.case) | {"difference": failure.difference}
-        text = format_cases("A case that a port failed; the answer is rws-ref's.", [entry])
+        entry = entry_of(failure.case) | {"difference": failure.wrong.difference}
+        entries = [*map(entry_of, failure.earlier), entry]
+        text = format_cases("A case that a port failed; the answer is rws-ref's.", entries)
         digest = hashlib.sha256(text.encode()).hexdigest()[:8]
         path = Path(arguments.save) / f"{failure.case.op}-{digest}.json"
         try:

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from rws_ref.formats.draft import Draft, checked_count
 from rws_ref.formats.files import LineError
 from rws_ref.formats.tables import Table, number, shows_decimal_comma
 from rws_ref.formats.text import COMMENT, line_of
+from rws_ref.problem.arrays import Floats, Ints
 from rws_ref.problem.errors import quoted
 from rws_ref.problem.instance import Instance
 
@@ -42,17 +45,19 @@ def format_instance(instance: Instance) -> str:
     values = vars(instance) | {"cities": instance.city_count, "items": instance.item_count}
     header = [f"{key}: {_plain(values[name])}".rstrip() for name, key in HEADER.items()]
     cities, items = (f"{title}\t({', '.join(names)}):" for title, names in SECTIONS.items())
-    places = enumerate(instance.coordinates.tolist(), 1)
-    columns = (instance.profit, instance.weight, instance.item_city)
-    goods = zip(*(column.tolist() for column in columns), strict=True)
-    lines = (
-        *header,
-        cities,
-        *(f"{k}\t{_plain(x)}\t{_plain(y)}" for k, (x, y) in places),
-        items,
-        *(f"{k}\t{_plain(p)}\t{w}\t{city + 1}" for k, (p, w, city) in enumerate(goods, 1)),
-    )
-    return "\n".join(lines) + "\n"
+    places = _rows(*instance.coordinates.T)
+    goods = _rows(instance.profit, instance.weight, instance.item_city + 1)
+    return "\n".join((*header, cities, places + items, goods))
+
+
+def _rows(*columns: Floats | Ints) -> str:
+    """Numbered lines, in one formatting step. Whole numbers have no decimals."""
+    cells = np.empty((len(columns[0]), 1 + len(columns)), dtype=object)
+    for k, column in enumerate((np.arange(1, len(cells) + 1), *columns)):
+        cells[:, k] = (
+            list(map(_plain, column.tolist())) if np.any(column % 1) else column.astype(np.int64)
+        )
+    return ("%s" + "\t%s" * len(columns) + "\n") * len(cells) % tuple(cells.flat)
 
 
 def draft_from_text(text: str) -> Draft:

@@ -44,6 +44,11 @@ def quoted(text: str, limit: int = 40) -> str:
     return f"'{printable(text[:limit])}{'...' if len(text) > limit else ''}'"
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    """A count with its noun, as in "1 item" and "85,900 cities"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def missing_extra(extra: str, package: str) -> str:
     """What to say when an optional package is not installed."""
     return f'{package} is not installed: run `pip install ".[{extra}]"` in the rws-ref checkout'

@@ -328,3 +328,34 @@ void two_opt_pass(const Instance *p, int64_t *tour, const char *plan, int64_t co
     free(moves);
     end(j);
 }
+
+/* ---- Algorithm 1, lines 6 to 8 ---- */
+
+Steps restart(const Instance *p, int64_t *tour, double alpha, double beta, int64_t edge_count,
+              const int64_t *edges, int64_t levels, const double *temperatures, int64_t draws,
+              const int64_t *items, const double *uniforms) {
+    Steps s = {allocate(p->m, sizeof(double)), 0, allocate(p->m, 1), allocate(p->m, 1),
+               allocate(levels * p->m, 1), allocate(p->m, 1), 0, NULL};
+    score(p, tour, alpha, s.scores);
+    reverse_pick(p, tour, s.scores, beta, s.picked);
+    initial_plan(p, tour, s.scores, beta, s.packed);
+    s.gain = evaluate(p, tour, s.packed, NULL);
+    for (size_t row = p->n * sizeof(int64_t);; s.passes++) {
+        if (!(s.tours = realloc(s.tours, (s.passes + 1) * row))) exit(1);
+        int64_t *moved = memcpy(s.tours + s.passes * p->n, tour, row);
+        two_opt_pass(p, moved, s.packed, edge_count, edges);
+        double reached = evaluate(p, moved, s.packed, NULL);
+        if (reached <= s.gain) break;
+        memcpy(tour, moved, row);
+        s.gain = reached;
+    }
+    char *current = memcpy(s.best, s.packed, p->m);
+    for (int64_t t = 0; t < levels; t++) {
+        int64_t from = t * draws / levels, to = (t + 1) * draws / levels;
+        current = memcpy(s.plans + t * p->m, current, p->m);
+        sa_step(p, tour, current, temperatures[t], to - from, items + from, uniforms + from);
+        double annealed = evaluate(p, tour, current, NULL);
+        if (annealed > s.gain) s.gain = annealed, memcpy(s.best, current, p->m);
+    }
+    return s;
+}

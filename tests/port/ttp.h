@@ -40,4 +40,18 @@ void two_opt_pass(const Instance *p, int64_t *tour, const char *plan, int64_t co
 void sa_step(const Instance *p, const int64_t *tour, char *plan, double temperature,
              int64_t count, const int64_t *items, const double *uniforms);
 
+/* `edges` has room for 3n pairs. The result is their number. */
+int64_t delaunay_edges(const Instance *p, int64_t *edges);
+
+/* A restart's states, in memory that the caller frees. `tours` and `plans` are row after row. */
+typedef struct {
+    double *scores, gain;
+    char *picked, *packed, *plans, *best;
+    int64_t passes, *tours;
+} Steps;
+
+Steps restart(const Instance *p, int64_t *tour, double alpha, double beta, int64_t edge_count,
+              const int64_t *edges, int64_t levels, const double *temperatures, int64_t draws,
+              const int64_t *items, const double *uniforms);
+
 #endif

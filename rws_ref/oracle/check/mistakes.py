@@ -30,6 +30,12 @@ def mistaken_distances(
         steps = points[destinations] - points[origins]
         return np.asarray(np.sqrt((steps * steps).sum(axis=-1)), dtype=np.float64)
 
+    def scaled_roots() -> Floats:
+        steps = np.abs(instance.coordinates[destinations] - instance.coordinates[origins])
+        larger = steps.max(axis=-1, initial=0)
+        ratio = np.divide(steps.min(axis=-1), larger, out=np.zeros_like(larger), where=larger > 0)
+        return np.asarray(np.sqrt(1 + ratio * ratio) * larger)
+
     def nearest(root: Floats) -> Floats:
         return np.floor(root + 0.5)
 
@@ -38,10 +44,13 @@ def mistaken_distances(
     right = np.ceil if rounds_up else nearest
     if rounds_up:
         yield "distances rounded to nearest", nearest(root)
+        yield "distances rounded to nearest", np.rint(root)
     else:
         yield "distances rounded up", np.ceil(root)
+        yield "distances rounded with halves to even", np.rint(root)
     yield "distances rounded down", np.floor(root)
     yield "distances not rounded", root
+    yield "a hypot that misses whole roots, as JavaScript's Math.hypot does", right(scaled_roots())
     yield "float32 coordinates", right(roots(single.astype(np.float64)))
     yield "float32 coordinates", right(roots(single))
     yield "coordinates cut to whole numbers", right(roots(np.trunc(instance.coordinates)))

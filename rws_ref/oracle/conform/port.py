@@ -10,11 +10,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any
 
-from rws_ref.oracle.conform.cases import OPERATIONS, PROTOCOL, Case
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.wire import PROTOCOL, spelled
 from rws_ref.problem.errors import InputError, printable, quoted
 
 MAX_LINE = 2**20
 """An answer may be this many bytes longer than eight times its request."""
+SHORT = 10_000
+"""A request of fewer bytes is no reason to be slow."""
 
 
 class Broken(Exception):
@@ -25,6 +29,10 @@ class Hung(Broken):
     """The port gave no answer in time."""
 
 
+class Garbled(Broken):
+    """The port finished an answer, but one that is no JSON, as when it prints `nan`."""
+
+
 class Port:
     """Starts the command when it is first needed, and again after it has broken."""
 
@@ -32,6 +40,7 @@ class Port:
         self._command, self._timeout = command, timeout
         self._child: _Child | None = None
         self._operations: list[str] = []
+        self.history: list[Case] = []  # what the latest process has been asked
 
     def operations(self) -> list[str]:
         """The operations that the port says it has."""
@@ -40,7 +49,9 @@ class Port:
 
     def ask(self, case: Case) -> dict[str, Any]:
         """The port's answer, or `Broken`."""
-        return self._exchange(self._started(), case.request())
+        child = self._started()
+        self.history.append(case)
+        return self._exchange(child, case.line())
 
     def close(self) -> None:
         """End the process, and any that it has started."""
@@ -50,8 +61,8 @@ class Port:
 
     def _started(self) -> "_Child":
         if self._child is None:
-            self._child = _Child(self._command)
-            hello = self._exchange(self._child, {"op": "hello", "protocol": PROTOCOL})
+            self._child, self.history = _Child(self._command), []
+            hello = self._exchange(self._child, spelled({"op": "hello", "protocol": PROTOCOL}))
             names = hello.get("operations")
             if hello.get("protocol") != PROTOCOL or not isinstance(names, list):
                 wanted = f'{{"protocol": {PROTOCOL}, "operations": [...]}}'
@@ -61,11 +72,9 @@ class Port:
             self._operations = names
         return self._child
 
-    def _exchange(self, child: "_Child", request: dict[str, Any]) -> dict[str, Any]:
+    def _exchange(self, child: "_Child", request: str) -> dict[str, Any]:
         try:
-            return _object(
-                child.exchange(json.dumps(request, separators=(",", ":")), self._timeout)
-            )
+            return _object(child.exchange(request, self._timeout))
         except Broken as fault:
             self.close()
             said = printable(child.errors.decode(errors="replace"))
@@ -78,7 +87,7 @@ def _object(line: bytes) -> dict[str, Any]:
     with suppress(ValueError, RecursionError):
         if isinstance(answer := json.loads(line), dict):
             return answer
-    raise Broken(
+    raise (Garbled if line.startswith(b"{") and line.rstrip().endswith(b"}") else Broken)(
         f"it printed {quoted(line[:400].decode(errors='replace'), 80)}, which is no JSON object "
         '(logs go to standard error; infinity is "inf", and NaN is never right)'
     )
@@ -114,9 +123,8 @@ class _Child:
         try:
             line = self._answers.get(timeout=timeout)
         except queue.Empty:
-            raise Hung(
-                f"no answer within {timeout:g} s (does it end each with a newline, and flush?)"
-            ) from None
+            advice = " (does it end each with a newline, and flush?)" * (len(request) < SHORT)
+            raise Hung(f"no answer within {timeout:g} s{advice}") from None
         if len(line) >= limit:
             raise Broken(f"it floods its output: {limit} bytes with no end of line")
         if not line:

@@ -6,18 +6,24 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
-from rws_ref.oracle.conform.cases import OPERATIONS, PROTOCOL
-from rws_ref.oracle.conform.run import Failure, Outcome
-from rws_ref.problem.errors import printable
+from rws_ref.oracle.conform.failures import Failure
+from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.run import Outcome
+from rws_ref.oracle.conform.wire import PROTOCOL
+from rws_ref.problem.errors import counted, printable
+
+NEVER_TESTED = "Lin-Kernighan, and the annealing's schedule"
 
 
 @dataclass(frozen=True)
 class Report:
-    """The outcomes, any fault that ended the run as a whole, and each failure's replay command."""
+    """The outcomes, and what concerns the run as a whole."""
 
     outcomes: tuple[Outcome, ...]
-    fault: str = ""
-    replays: Mapping[str, str] = field(default_factory=dict)
+    fault: str = ""  # that ended the run
+    replays: Mapping[str, str] = field(default_factory=dict)  # the command for each failure
+    left_out: str = ""  # by the options
+    warnings: tuple[str, ...] = ()
 
     @property
     def compared(self) -> int:
@@ -37,46 +43,75 @@ class Report:
         """The operations that were not offered, not selected or not reached."""
         return [op for op in OPERATIONS if op not in {outcome.op for outcome in self.outcomes}]
 
+    def not_tested(self) -> list[str]:
+        """All that the verdict does not cover."""
+        parts = (", ".join(self.untested()), self.left_out, NEVER_TESTED)
+        return [part for part in parts if part]
+
+    def reach(self) -> tuple[int, int | None]:
+        """The cities and the items up to which every operation that grows in them was right."""
+        items = [
+            outcome.items for outcome in self.outcomes if OPERATIONS[outcome.op].grows_in_items()
+        ]
+        return min((o.cities for o in self.outcomes), default=0), min(items, default=None)
+
     def verdict(self) -> str:
         """One line."""
-        if self.passed:
-            counts = f"{self.compared} cases in {len(self.outcomes)} of {len(OPERATIONS)}"
-            return f"PASS: the port conforms on {counts} operations"
-        causes = [f"the port fails {', '.join(self.failed())}"] * bool(self.failed())
-        causes += [self.fault] * bool(self.fault)
-        return f"FAIL: {'; '.join(causes) or 'nothing was compared'}"
+        if not self.passed:
+            causes = [f"the port fails {', '.join(self.failed())}"] * bool(self.failed())
+            causes += [self.fault] * bool(self.fault)
+            return f"FAIL: {'; '.join(causes) or 'nothing was compared'}"
+        counts = f"{self.compared} cases in {len(self.outcomes)} of {len(OPERATIONS)} operations"
+        line = f"PASS: the port conforms on {counts}, shown right up to {_sizes(*self.reach())}"
+        if stopped := [outcome for outcome in self.outcomes if outcome.stops]:
+            first = min(stopped, key=lambda outcome: outcome.cities)
+            line += f"; {first.op} stopped {first.stopped()[0]}"
+        return line
+
+
+def _sizes(cities: int, items: int | None) -> str:
+    more = "" if items is None else f" and {counted(items, 'item')}"
+    return counted(cities, "city", "cities") + more
 
 
 def as_text(report: Report) -> str:
     """A line for each operation, the details of each failure, and the verdict."""
-    lines = []
+    lines = list[str]()
     for outcome in report.outcomes:
-        undecided = f", {outcome.undecided} too close to call" * bool(outcome.undecided)
-        word = "FAIL" if outcome.failure else "ok"
-        lines.append(f"{outcome.op:<18} {word:<5}{outcome.compared:>6} cases{undecided}")
+        line = (
+            f"{outcome.op:<18} {'FAIL' if outcome.failure else 'ok':<5}{outcome.compared:>6} cases"
+        )
+        line += f", {outcome.undecided} too close to call" * bool(outcome.undecided)
+        if not outcome.failure:
+            items = outcome.items if OPERATIONS[outcome.op].grows_in_items() else None
+            line += f", up to {_sizes(outcome.cities, items)}"
+        lines += line, *(_field("stopped", stop) for stop in outcome.stopped())
+        if speed := _speed(outcome):
+            times = f"{speed['port']:.3g} s, and rws-ref {speed['reference']:.3g} s"
+            lines.append(
+                _field("speed", f"{times}, on {counted(speed['requests'], 'large request')}")
+            )
         if outcome.failure:
             lines.append(details(outcome.failure, report.replays.get(outcome.op, "")))
-    if report.outcomes and report.untested():
-        lines.append(f"not tested: {', '.join(report.untested())}")
-    return "\n".join([*lines, report.verdict()])
+    lines += (f"warning: {printable(warning)}" for warning in report.warnings)
+    return "\n".join([*lines, f"not tested: {'; '.join(report.not_tested())}", report.verdict()])
 
 
 def details(failure: Failure, replay: str = "") -> str:
     """The failing case in full, unless it is huge."""
     case = failure.case
     shrunk = f", shrunk from {failure.shrunk_from}" * (failure.shrunk_from not in ("", case.size()))
-    unexplained = "none of the usual ones reproduces this answer" * (failure.kind == "wrong")
-    fields = {
-        "case": f"{case.name} ({case.size()}{shrunk})",
-        "made to catch": "" if failure.mistake else case.catches,
-        "difference": failure.difference,
-        "likely mistake": failure.mistake or unexplained,
-        "request": _brief(case.request()),
-        "expected": _brief(case.expected()),
-        "got": "" if failure.answer is None else _brief(failure.answer),
-        "replay": replay,
-    }
-    return "\n".join(f"    {name:<16}{printable(text)}" for name, text in fields.items() if text)
+    fields = (
+        ("case", f"{case.name} ({case.size()}{shrunk})"),
+        ("difference", failure.wrong.difference),
+        ("likely mistake", failure.mistake),
+        *(("found", found) for found in failure.found),
+        ("request", _brief(case.line())),
+        ("expected", _brief(case.expected)),
+        ("got", "" if failure.answer is None else _brief(failure.answer)),
+        ("replay", replay),
+    )
+    return "\n".join(_field(name, text) for name, text in fields if text)
 
 
 def as_json(report: Report) -> dict[str, Any]:
@@ -88,10 +123,12 @@ def as_json(report: Report) -> dict[str, Any]:
             "case": failure.case.name,
             "cities": failure.case.instance.city_count,
             "items": failure.case.instance.item_count,
-            "difference": failure.difference,
+            "difference": failure.wrong.difference,
             "mistake": failure.mistake,
+            "found": failure.found,
+            "earlier_requests": len(failure.earlier),
             "request": failure.case.request(),
-            "expected": failure.case.expected(),
+            "expected": failure.case.expected,
             "replay": report.replays.get(op),
         }
 
@@ -100,12 +137,19 @@ def as_json(report: Report) -> dict[str, Any]:
         "passed": report.passed,
         "verdict": report.verdict(),
         "compared": report.compared,
+        **dict(zip(("cities", "items"), report.reach(), strict=True)),
         "untested": report.untested(),
+        "not_tested": report.not_tested(),
+        "warnings": report.warnings,
         "operations": {
             outcome.op: {
                 "compared": outcome.compared,
                 "undecided": outcome.undecided,
                 "seconds": outcome.seconds,
+                "cities": outcome.cities,
+                "items": outcome.items,
+                "stops": outcome.stopped(),
+                "speed": _speed(outcome),
                 "failure": outcome.failure and described(outcome.failure, outcome.op),
             }
             for outcome in report.outcomes
@@ -125,10 +169,12 @@ def as_junit(report: Report) -> str:
     run = add("run")
     if report.fault or not (report.compared or report.failed()):
         ElementTree.SubElement(run, "failure", message=printable(report.verdict()))
+    ElementTree.SubElement(run, "system-out").text = as_text(report)
     for outcome in report.outcomes:
         test = add(outcome.op, outcome.seconds)
         if failure := outcome.failure:
-            element = ElementTree.SubElement(test, "failure", message=printable(failure.difference))
+            message = printable(failure.wrong.difference)
+            element = ElementTree.SubElement(test, "failure", message=message)
             element.text = details(failure, report.replays.get(outcome.op, ""))
     for op in report.untested():
         ElementTree.SubElement(add(op), "skipped")
@@ -138,6 +184,17 @@ def as_junit(report: Report) -> str:
     return ElementTree.tostring(suite, encoding="unicode") + "\n"
 
 
+def _speed(outcome: Outcome) -> dict[str, Any] | None:
+    if not outcome.times:
+        return None
+    port, ours = map(sum, zip(*outcome.times, strict=True))
+    return {"requests": len(outcome.times), "port": port, "reference": ours}
+
+
+def _field(name: str, text: str) -> str:
+    return f"    {name:<16}{printable(text)}"
+
+
 def _brief(value: object, limit: int = 1200) -> str:
-    text = json.dumps(value, separators=(",", ":"))
+    text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
     return text if len(text) <= limit else f"{text[:limit]}... ({len(text)} characters)"

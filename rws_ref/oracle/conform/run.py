@@ -1,96 +1,114 @@
-"""The conformance run: ask, judge, and shrink the first failure of each operation."""
+"""The conformance run: ask and judge, small cases first and then up each ladder."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain
 
-from rws_ref.oracle.conform.case_files import golden_cases
 from rws_ref.oracle.conform.cases import Case
-from rws_ref.oracle.conform.findings import Undecided
-from rws_ref.oracle.conform.judge import judge
-from rws_ref.oracle.conform.port import Broken, Hung
-from rws_ref.oracle.conform.random_cases import cases_on, random_cases
-from rws_ref.oracle.conform.shrink import shrink
-from rws_ref.problem.instance import Instance
-from rws_ref.solvers.clock import Clock
+from rws_ref.oracle.conform.diagnosis import diagnosed
+from rws_ref.oracle.conform.failures import Failure, Subject, attempt
+from rws_ref.oracle.conform.findings import Answer, Undecided
+from rws_ref.oracle.conform.ladders import Ladder
+from rws_ref.oracle.conform.suite import Suite
 
-Ask: TypeAlias = Callable[[Case], dict[str, Any]]
-CASES = 200
-SHRINK_SECONDS = 5.0
+TIMED = 25_000
+"""The reference is timed on large requests up to this size. More would slow the run."""
 
 
-@dataclass(frozen=True)
-class Failure:
-    """A case that the port fails, and how."""
-
-    kind: str  # wrong, broken or hung
-    case: Case
-    answer: dict[str, Any] | None
-    difference: str
-    mistake: str = ""
-    shrunk_from: str = ""
-
-
-@dataclass(frozen=True)
+@dataclass
 class Outcome:
-    """How one operation fared."""
+    """How one operation has fared so far."""
 
     op: str
-    compared: int
-    undecided: int
-    seconds: float
-    failure: Failure | None
+    compared: int = 0
+    undecided: int = 0
+    seconds: float = 0.0
+    failure: Failure | None = None
+    cities: int = 0  # the most in a case that was answered rightly
+    items: int = 0
+    stops: dict[str, tuple[int, str]] = field(default_factory=dict)  # by unit: at what size, why
+    times: list[tuple[float, float]] = field(default_factory=list)  # the port's and ours
+
+    def stopped(self) -> list[str]:
+        """Why each ladder was not climbed to its top."""
+        return [f"at {size:,} {unit}, {why}" for unit, (size, why) in self.stops.items()]
+
+    def record(self, case: Case, subject: Subject) -> Answer | None:
+        """Ask one case, and return the answer if it is right."""
+        began = time.monotonic()
+        try:
+            result = attempt(case, subject)
+        except Undecided:
+            self.undecided += 1
+            return None
+        finally:
+            self.seconds += time.monotonic() - began
+        if isinstance(result, Failure):
+            self.compared, self.failure = self.compared + (result.kind == "wrong"), result
+            return None
+        self.compared += 1
+        self.cities = max(self.cities, case.instance.city_count)
+        self.items = max(self.items, case.instance.item_count)
+        return result
 
 
-def suite(op: str, count: int, seed: int, instances: Mapping[str, Instance]) -> Iterator[Case]:
-    """The golden vectors, then random cases, then cases on the user's instances."""
-    yield from golden_cases(op)
-    yield from random_cases(op, count, seed)
-    for label, instance in instances.items():
-        yield from cases_on(op, instance, label, seed)
-
-
-def run_operation(op: str, cases: Iterable[Case], ask: Ask, minimise: bool = True) -> Outcome:
+def run_operation(suite: Suite, subject: Subject) -> Outcome:
     """Stop at the first failure, since later ones are mostly the same bug again."""
-    began, compared, undecided, failure = time.monotonic(), 0, 0, None
+    outcome = Outcome(suite.operation.name)
+    _ask_all(chain(suite.small(), suite.own()), subject, outcome)
+    for ladder in suite.ladders():
+        if not outcome.failure and (size := _climb(suite, ladder, subject, outcome)):
+            outcome.failure = outcome.failure and diagnosed(
+                outcome.failure, suite, subject, (ladder, size)
+            )
+            return outcome
+    _ask_all(suite.alike(1), subject, outcome)  # on buffers that large requests have used
+    outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject)
+    return outcome
+
+
+def replay(cases: Iterable[Case], subject: Subject) -> list[Outcome]:
+    """Ask the cases in their order, since a failure may need those before it."""
+    outcomes: dict[str, Outcome] = {}
     for case in cases:
-        try:
-            failure = _attempt(case, ask)
-        except Undecided:
-            undecided += 1
-            continue
-        compared += failure is None or failure.kind == "wrong"
-        if failure:
-            failure = _shrunk(failure, ask) if minimise and failure.kind != "hung" else failure
+        outcome = outcomes.setdefault(case.op, Outcome(case.op))
+        _ask_all([case], subject, outcome)
+        if outcome.failure and outcome.failure.kind == "hung":
             break
-    return Outcome(op, compared, undecided, time.monotonic() - began, failure)
+    return list(outcomes.values())
 
 
-def _attempt(case: Case, ask: Ask) -> Failure | None:
-    try:
-        answer = ask(case)
-    except Broken as fault:
-        return Failure("hung" if isinstance(fault, Hung) else "broken", case, None, str(fault))
-    wrong = judge(case, answer)
-    return Failure("wrong", case, answer, wrong.difference, wrong.mistake) if wrong else None
+def _ask_all(cases: Iterable[Case], subject: Subject, outcome: Outcome) -> None:
+    for case in () if outcome.failure else cases:
+        outcome.record(case, subject)
+        if outcome.failure:
+            return
 
 
-def _shrunk(first: Failure, ask: Ask) -> Failure:
-    smallest = first
-
-    def fails(case: Case) -> bool:
-        nonlocal smallest
-        try:
-            failure = _attempt(case, ask)
-        except Undecided:
-            return False
-        if failure and failure.kind == first.kind:
-            smallest = failure
-        return smallest is failure
-
-    shrink(first.case, fails, Clock.start(SHRINK_SECONDS))
-    # Several mistakes can fit a tiny case by chance. Those that fit both cases are the likely ones.
-    both = [name for name in smallest.mistake.split(" or ") if name in first.mistake]
-    mistake = " or ".join(both) or smallest.mistake or first.mistake
-    return replace(smallest, mistake=mistake, shrunk_from=first.case.size())
+def _climb(suite: Suite, ladder: Ladder, subject: Subject, outcome: Outcome) -> int:
+    """The size at which the port fails, or 0. To give no answer is no failure unless required."""
+    for size in ladder.sizes:
+        if size >= outcome.stops.get(ladder.unit, (math.inf,))[0]:
+            break
+        if not (case := suite.rung(ladder, size)):
+            continue
+        answer = outcome.record(case, subject)
+        if failure := outcome.failure:
+            if not failure.unanswered or size <= suite.needed(ladder):
+                return size
+            outcome.compared, outcome.failure = outcome.compared - (failure.kind == "wrong"), None
+            outcome.stops[ladder.unit] = size, failure.wrong.difference
+            break
+        seconds = (answer or {}).get("seconds", "")
+        if (
+            type(seconds) in (int, float)
+            and 0 <= seconds < math.inf
+            and size <= TIMED
+            and not ladder.label
+        ):
+            inputs, began = case.inputs(), time.perf_counter()
+            case.operation.reference(*inputs)
+            outcome.times.append((seconds, time.perf_counter() - began))
+    return 0

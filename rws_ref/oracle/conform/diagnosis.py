@@ -1,0 +1,119 @@
+"""From a first failure to one that reproduces, is small, and says no more than was shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.failures import Failure, Subject, failure_on
+from rws_ref.oracle.conform.hints import Survey
+from rws_ref.oracle.conform.ladders import Ladder
+from rws_ref.oracle.conform.random_scenes import ROUND
+from rws_ref.oracle.conform.shrink import FEWEST_CITIES, shrink
+from rws_ref.oracle.conform.suite import Suite
+from rws_ref.problem.errors import counted
+from rws_ref.solvers.clock import Clock
+
+SHRINK, SEARCH, SURVEY = 5.0, 10.0, 30.0
+"""The most seconds for shrinking, for finding a size or earlier requests, and for the survey."""
+SMALL = 8
+"""The lowest size on a ladder."""
+
+
+def diagnosed(
+    first: Failure, suite: Suite, subject: Subject, rung: tuple[Ladder, int] | None = None
+) -> Failure:
+    """`rung` is the ladder and the size, if the case came from one."""
+    if first.kind == "hung":
+        return first
+    history = subject.history[:-1]
+    if not _alone(first.case, subject):
+        return _with_earlier(first, history, subject)
+    survey = Survey() if first.answer is None else Survey.of(suite, subject, Clock.start(SURVEY))
+    if rung and (limit := _limit(suite, *rung, subject)):
+        smallest, found = limit
+    else:
+        alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
+        smallest, found = _shrunk(min(alike, key=_bulk), survey, subject), ""
+        for ladder in suite.operation.ladders if smallest.case.longest() > 2 * SMALL else ():
+            if not (rung or found) and (
+                limit := _limit(suite, ladder, first.case.longest(), subject)
+            ):
+                found = limit[1]
+    if smallest.unanswered != first.unanswered or not _alone(smallest.case, subject):
+        smallest = first
+    return replace(
+        smallest, mistake=survey.mistake(), found=(*survey.found(), *[found] * bool(found))
+    )
+
+
+def _bulk(failure: Failure) -> tuple[bool, int]:
+    return failure.case.instance.city_count < FEWEST_CITIES, max(failure.case.longest(), SMALL)
+
+
+def _alone(case: Case, subject: Subject, earlier: Sequence[Case] = ()) -> Failure | None:
+    """The failure on a port that is started afresh."""
+    subject.close()
+    for other in earlier:
+        failure_on(other, subject)
+    return failure_on(case, subject)
+
+
+def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Failure:
+    """Double the run of latest requests until it fails again, then drop all that can be spared."""
+    stop, count = Clock.start(SEARCH), 1
+    while not (again := _alone(failure.case, subject, earlier := history[-count:])):
+        if count >= len(history):
+            found = "it answers this case rightly when asked again: it keeps state, or has a race"
+            return replace(failure, found=(found,))
+        count *= 2
+    chunk = len(earlier) // 2
+    while chunk and not stop():
+        for start in reversed(range(0, len(earlier), chunk)):
+            fewer = earlier[:start] + earlier[start + chunk :]
+            if fewer and not stop() and (shorter := _alone(failure.case, subject, fewer)):
+                earlier, again = fewer, shorter
+        chunk = min(chunk, len(earlier)) // 2
+    after = counted(len(earlier), "earlier request")
+    found = f"the port keeps state: it is right on this case alone, and wrong after {after}"
+    return replace(again, earlier=tuple(earlier), found=(found,))
+
+
+def _shrunk(first: Failure, survey: Survey, subject: Subject) -> Failure:
+    smallest = first
+
+    def fails(case: Case) -> bool:
+        nonlocal smallest
+        failure = failure_on(case, subject)
+        if failure and failure.is_like(first) and survey.explains(failure):
+            smallest = failure
+        return smallest is failure
+
+    shrink(first.case, fails, Clock.start(SHRINK))
+    return replace(smallest, shrunk_from=first.case.size())
+
+
+def _limit(suite: Suite, ladder: Ladder, size: int, subject: Subject) -> tuple[Failure, str] | None:
+    """The failure at the size that bisection finds, if the ladder's lowest cases are right."""
+    stop, failures = Clock.start(SEARCH), dict[int, Failure]()
+
+    def fails(size: int) -> bool:
+        if failure := (case := suite.rung(ladder, size)) and failure_on(case, subject):
+            failures[size] = failure
+        return failure is not None
+
+    if any(map(fails, range(SMALL, 2 * SMALL))) or not fails(size):
+        return None
+    right, wrong = _bisected(2 * SMALL - 1, size, fails, stop)
+    near = ((right - d, wrong + d) for d in (1, 2, 3))
+    if wrong == right + 1 and all(not stop() and not fails(a) and fails(b) for a, b in near):
+        return failures[wrong], f"right up to {right:,} {ladder.unit}, wrong from {wrong:,}"
+    return failures[wrong], f"right on a case with {right:,} {ladder.unit}, wrong with {wrong:,}"
+
+
+def _bisected(right: int, wrong: int, fails: Callable[[int], bool], stop: Clock) -> tuple[int, int]:
+    """Round sizes are tried first."""
+    while wrong - right > 1 and not stop():
+        between = [size for size in ROUND if right < size < wrong] or [(right + wrong) // 2]
+        middle = between[len(between) // 2]
+        right, wrong = (right, middle) if fails(middle) else (middle, wrong)
+    return right, wrong

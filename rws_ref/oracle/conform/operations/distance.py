@@ -1,0 +1,82 @@
+"""`distance`: whole numbers, so they are compared exactly."""
+
+import numpy as np
+
+from rws_ref.oracle.check.mistakes import mistaken_distances
+from rws_ref.oracle.conform.cases import Operation
+from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.ladders import (
+    FEW_CITIES,
+    LISTS,
+    Ladder,
+    aliased,
+    large_scene,
+    many_cities,
+)
+from rws_ref.oracle.conform.random_scenes import with_steps
+from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.problem.arrays import Floats, Ints
+from rws_ref.problem.distance import distance
+from rws_ref.problem.errors import require
+from rws_ref.problem.instance import Instance
+
+
+def reference(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
+    """`distance`, with its arguments checked."""
+    cities = np.stack((origins, destinations))
+    require(np.all((cities >= 0) & (cities < instance.city_count)), "a city is unknown")
+    return distance(instance, origins, destinations)
+
+
+def judge(answer: Answer, instance: Instance, origins: Ints, destinations: Ints) -> None:
+    """Each is equal."""
+    got, expected = (
+        numbers_in(answer, "distances", origins.shape),
+        distance(instance, origins, destinations),
+    )
+    require_close("the distance from origins[{0}] to destinations[{0}]", got, expected, 0, expected)
+
+
+def random(scene: Scene) -> Arguments:
+    """Pairs in either order, and a city with itself. The last city is among them."""
+    n = scene.instance.city_count
+    origins, destinations = scene.rng.integers(n, size=(2, min(3 * n, scene.rows) - 1))
+    count = scene.pick(0, *[scene.rows] * 19) if n < 30 else scene.rows
+    return {
+        "origins": np.r_[origins, n - 1][:count],
+        "destinations": np.r_[destinations, 0][:count],
+    }
+
+
+def steps(scene: Scene) -> Arguments:
+    """The legs of a tour whose roots lie on the steps of the rounding."""
+    rows = slice(-scene.rows, None)
+    legs = {"origins": scene.tour[rows], "destinations": np.roll(scene.tour, -1)[rows]}
+    return legs | {"instance": with_steps(scene).instance}
+
+
+def large(scene: Scene) -> Arguments:
+    """With pairs that a key of 32 bits confuses."""
+    given = random(scene)
+    ends = aliased(given["origins"], given["destinations"], scene.instance.city_count)
+    return dict(zip(given, ends, strict=True))
+
+
+def many_pairs(size: int, rng: np.random.Generator) -> Arguments:
+    """A long list."""
+    origins, destinations = rng.integers(FEW_CITIES, size=(2, size))
+    instance = large_scene(rng, FEW_CITIES, FEW_CITIES).instance
+    return {"instance": instance, "origins": origins, "destinations": destinations}
+
+
+OPERATION = Operation(
+    name="distance",
+    keys=("origins", "destinations"),
+    answer="distances",
+    reference=reference,
+    judge=judge,
+    mistakes=mistaken_distances,
+    random=random,
+    aims={"the steps of the rounding": steps},
+    ladders=(many_cities(large), Ladder("pairs", LISTS, 3, many_pairs)),
+)

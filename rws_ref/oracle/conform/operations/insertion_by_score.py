@@ -1,0 +1,206 @@
+"""`insertion_by_score`. Each decision is judged at the weight that the port's own picks give."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rws_ref.oracle.conform.cases import Operation
+from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
+from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
+from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.truth.exact import EPSILON
+from rws_ref.oracle.truth.ties import is_exact
+from rws_ref.packing.insertion import expected_delay, insertion
+from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour
+from rws_ref.problem.distance import remaining_distance, tour_length
+from rws_ref.problem.instance import Instance
+
+
+class Turns(NamedTuple):
+    """The items in the order in which they are tried, and what each meets. All of shape (k,)."""
+
+    items: Ints
+    picked: Bools
+    room: Ints  # left after picking it
+    cost: Floats  # R * t3, or 0 if it does not fit
+    slack: Floats  # the rounding in that
+
+    def require_right(self, instance: Instance) -> None:
+        """Blame the first decision that is clearly wrong."""
+        worth = np.where(self.room >= 0, instance.profit[self.items] - self.cost, -np.inf)
+        for k in np.flatnonzero(np.where(self.picked, worth <= -self.slack, worth > self.slack))[
+            :1
+        ]:
+            item = self.items[k]
+            raise wrong_pick(
+                item, self.picked[k], self.room[k], instance.profit[item], self.cost[k]
+            )
+
+
+def turns(
+    instance: Instance, tour: Tour, plan: Plan, got: Plan, items: Ints, since: Ints | None = None
+) -> Turns:
+    """From `plan` to `got`. A picked item is charged at the weight Wc of the turn `since`."""
+    weight, picked = instance.weight[items], got[items]
+    carried = instance.weight @ plan + (weight * picked).cumsum() - weight * picked
+    room = instance.capacity - carried - weight
+    carried = carried if since is None else np.where(picked, carried[since], carried)
+    carried, weight = carried * (room >= 0), weight * (room >= 0)
+    remaining, length = remaining_distance(instance, tour)[items], tour_length(instance, tour)
+    # `expected_delay` for all turns at once
+    drop, lost = instance.slowdown * weight, instance.slowdown * carried
+    last_speed, slope = instance.max_speed - lost, lost / max(length, 1)
+    level = remaining * drop / ((last_speed - drop) * (last_speed + slope * remaining))
+    delay = np.divide(np.log1p(slope * level), slope, out=level, where=slope > 0)
+    # As a difference of two logarithms, t3 is divided by C * Wc. With C = 0 it is 0 in any form.
+    blur = 16 * EPSILON * instance.max_speed / instance.min_speed * instance.renting_ratio * length
+    slack = blur / np.minimum(instance.min_speed, np.where(lost > 0, lost, np.inf))
+    rounds = instance.slowdown > 0 and not is_exact(instance, tour)
+    return Turns(items, picked, room, instance.renting_ratio * delay, slack * rounds)
+
+
+def by_score(plan: Plan, scores: Floats) -> Ints:
+    """The items that are tried, in order."""
+    items = np.flatnonzero(~plan & (scores > 0))
+    return items[np.argsort(-scores[items], kind="stable")]
+
+
+def grown_plan(answer: Answer, instance: Instance, plan: Plan) -> Plan:
+    """The plan in an answer, which must hold the given one."""
+    got = plan_in(answer, instance)
+    for item in np.flatnonzero(plan & ~got)[:1]:
+        raise Wrong(f"item {item} was in the plan and is gone")
+    return got
+
+
+def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan, scores: Floats) -> None:
+    """The scores fix the order."""
+    got = grown_plan(answer, instance, plan)
+    for item in np.flatnonzero(got & ~plan & (scores <= 0))[:1]:
+        raise Wrong(f"item {item} is picked, but its score is {scores[item]:.17g}")
+    turns(instance, tour, plan, got, by_score(plan, scores)).require_right(instance)
+
+
+def mistaken_insertions(
+    instance: Instance, tour: Tour, plan: Plan, key: Floats, others: dict[str, Floats]
+) -> Iterator[tuple[str, Plan]]:
+    """The plan under each usual mistake, and under other keys that are taken for the right one."""
+    remaining, length = remaining_distance(instance, tour), tour_length(instance, tour)
+    given, backwards = int(instance.weight @ plan), len(plan) - 1 - by_score(plan[::-1], key[::-1])
+
+    def t2(instance: Instance, weight: int, to_go: float, carried: int, length: float) -> float:
+        speed = instance.max_speed - instance.slowdown * carried
+        return to_go / (speed - instance.slowdown * weight) - to_go / speed
+
+    def inserted(
+        order: Ints,
+        delay: Callable[[Instance, int, float, int, float], float] = expected_delay,
+        carried: int = given,
+        spare: int = 0,
+        gives_up: bool = False,
+        least: float = 0.0,
+    ) -> Plan:
+        result = plan.copy()
+        for item in order[instance.weight[order] <= instance.capacity].tolist():
+            weight = int(instance.weight[item])
+            if carried + weight + spare <= instance.capacity:
+                rent = instance.renting_ratio * delay(
+                    instance, weight, remaining[item], carried, length
+                )
+                if instance.profit[item] - rent > least:
+                    result[item], carried = True, carried + weight
+            elif gives_up:
+                break
+        return result
+
+    order = by_score(plan, key)
+    yield "the worst case, t2, tested alone", inserted(order, t2)
+    yield "the given plan's weight forgotten", inserted(order, carried=0)
+    yield "an exact fit refused", inserted(order, spare=1)
+    yield "a stop at the first item that does not fit", inserted(order, gives_up=True)
+    yield "an item with p = R * t3 picked", inserted(order, least=-5e-324)
+    yield "ties to the higher item", inserted(backwards)
+    for name, other in others.items():
+        yield name, inserted(by_score(plan, other))
+
+
+def mistakes(
+    instance: Instance, tour: Tour, plan: Plan, scores: Floats
+) -> Iterator[tuple[str, Plan]]:
+    """The plan under each usual mistake."""
+    single = np.maximum(scores.astype(np.float32).astype(np.float64), 5e-324) * (scores > 0)
+    others = {
+        "a rising order": np.where(scores > 0, np.maximum(1 / scores, 5e-324), 0),
+        "scores sorted as float32": single,
+        "a score of 0 let in": np.where(scores == 0, 5e-324, scores),
+    }
+    yield "the scores ignored, for Mei's order", insertion(instance, tour, plan)
+    yield from mistaken_insertions(instance, tour, plan, scores, others)
+
+
+def random(scene: Scene) -> Arguments:
+    """A plan that leaves room."""
+    return {"plan": scene.plan(0, 0.3, 0.6), "scores": scene.scores()}
+
+
+def priced(scene: Scene, plan: Plan, order: Ints, wanted: Bools) -> Turns:
+    """The turns if the wanted items of an order are picked for as long as they fit."""
+    instance = scene.changed(profit=np.zeros(len(plan))).instance
+    room, got = instance.capacity - instance.weight @ plan, plan.copy()
+    got[order] = wanted & ((instance.weight[order] * wanted).cumsum() <= room)
+    return turns(instance, scene.tour, plan, got, order)
+
+
+def at_delay(scene: Scene) -> Arguments:
+    """Each item has a profit just above or just below R * t3."""
+    plan, profit = scene.plan(0, 0.05, 0.3, 0.6, 0.9), scene.instance.profit.copy()
+    scores = scene.rng.uniform(1, 2, len(plan))
+    order = by_score(plan, scores)
+    aimed = priced(scene, plan, order, scene.rng.random(len(order)) < 0.6)
+    profit[order] = aimed.cost + np.where(aimed.picked, OUTSIDE, -OUTSIDE) * aimed.slack
+    return {"instance": scene.changed(profit=profit).instance, "plan": plan, "scores": scores}
+
+
+def at_brim(scene: Scene) -> Arguments:
+    """The knapsack fills exactly, or all but, among items whose scores nearly tie."""
+    plan, scores = scene.plan(0, 0.2), scene.close_scores()
+    given = scene.instance.weight @ plan
+    scene = scene.changed(capacity=given + scene.brim(by_score(plan, scores)))
+    return {"instance": scene.changed(profit=scene.rich()).instance, "plan": plan, "scores": scores}
+
+
+def large(scene: Scene) -> Arguments:
+    """A long run of worthless items. Then the knapsack fills among ties, and only the last fits.
+
+    The scores differ beyond float32's last bit.
+    """
+    level = np.append(scene.rng.integers(7, size=scene.instance.item_count - 1), 0)
+    scene = scene.changed(
+        profit=scene.instance.profit * (level < 3), capacity=scene.instance.capacity // 4 + 1
+    )
+    return with_straggler(scene) | {"scores": 2**24 + level}
+
+
+def with_straggler(scene: Scene) -> Arguments:
+    """A light plan. The last item is poor, but fits when those before it have long ceased to."""
+    plan, profit, weight = (
+        scene.plan(0.1),
+        scene.instance.profit.copy(),
+        scene.instance.weight.copy(),
+    )
+    plan[-1], profit[-1], weight[-1] = False, 0.5, 1
+    return {"instance": scene.changed(profit=profit, weight=weight).instance, "plan": plan}
+
+
+OPERATION = Operation(
+    name="insertion_by_score",
+    keys=("tour", "plan", "scores"),
+    answer="plan",
+    reference=insertion,
+    judge=judge,
+    mistakes=mistakes,
+    random=random,
+    aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
+    ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
+)

@@ -1,0 +1,61 @@
+"""`net_score`: each score within the rounding of its two terms."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rws_ref.oracle.conform.cases import Operation
+from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.operations import score as printed
+from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.truth.exact import EPSILON
+from rws_ref.packing.score import net_score, net_score_for, score
+from rws_ref.problem.arrays import Floats, Tour
+from rws_ref.problem.distance import remaining_distance
+from rws_ref.problem.instance import Instance
+
+
+def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
+    """Each score within `slack`."""
+    got = numbers_in(answer, "scores", instance.profit.shape)
+    expected, allowed = net_score(instance, tour, alpha), slack(instance, tour, alpha)
+    require_close("the net score of item {}", got, expected, allowed, allowed / printed.SLACK)
+
+
+def slack(instance: Instance, tour: Tour, alpha: float) -> Floats:
+    """Profit and rent may cancel, and so may the two times in t1, so it scales with all three."""
+    slowest = remaining_distance(instance, tour) / instance.min_speed
+    rent = instance.renting_ratio * slowest * instance.max_speed / instance.min_speed
+    terms = printed.SLACK * (np.abs(instance.profit) + instance.renting_ratio * slowest)
+    with np.errstate(over="ignore"):
+        return np.asarray((terms + 16 * EPSILON * rent) / np.maximum(instance.weight, 1.0) ** alpha)
+
+
+def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str, Floats]]:
+    """The scores under each usual mistake."""
+    right = net_score(instance, tour, alpha)
+    yield "eq. 3.2 in place of the net score", score(instance, tour, alpha)
+    yield "the rent left out", net_score_for(instance, np.zeros(len(right)), alpha)
+    yield "alpha ignored", net_score(instance, tour, 1)
+    yield "alpha fixed at 1.5", net_score(instance, tour, 1.5)
+    yield "negative scores turned into 0", np.maximum(right, 0)
+    yield "0 where the score is infinite", np.nan_to_num(right, posinf=0)
+
+
+def too_heavy(scene: Scene) -> Arguments:
+    """The heaviest item weighs W, or one more."""
+    capacity = max(1, scene.instance.weight.max() - scene.pick(0, 1))
+    return printed.random(scene) | {"instance": scene.changed(capacity=capacity).instance}
+
+
+OPERATION = Operation(
+    name="net_score",
+    keys=("tour", "alpha"),
+    answer="scores",
+    reference=net_score,
+    judge=judge,
+    mistakes=mistakes,
+    random=printed.random,
+    aims={"the capacity": too_heavy},
+    ladders=printed.OPERATION.ladders,
+)

@@ -1,0 +1,113 @@
+"""`parse`: every field is that of the instance in the text."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rws_ref.formats.instances import parse
+from rws_ref.formats.ttp_text import format_instance
+from rws_ref.oracle.conform.cases import Operation
+from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in, object_in, require_close
+from rws_ref.oracle.conform.ladders import many_cities, many_items
+from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.wire import FIELDS
+from rws_ref.oracle.truth.exact import EPSILON
+from rws_ref.problem.errors import quoted
+from rws_ref.problem.instance import Instance
+
+SLACK = 4 * EPSILON
+"""Relative. A hand-written number reader may be a few bits off."""
+
+
+def judge(answer: Answer, instance: Instance, text: str) -> None:
+    """Each number within `SLACK`."""
+    got = object_in(answer, "instance")
+    if got.get("edge_type") != instance.edge_type:
+        found = quoted(repr(got.get("edge_type")))
+        raise Wrong(f"edge_type: expected {instance.edge_type}, got {found}")
+    for name in FIELDS[:-1]:
+        expected = np.asarray(getattr(instance, name), dtype=np.float64)
+        label, values = name + "[{}]" * bool(expected.ndim), numbers_in(got, name, expected.shape)
+        require_close(label, values, expected, SLACK * abs(expected), expected)
+
+
+def mistakes(instance: Instance, text: str) -> Iterator[tuple[str, Any]]:
+    """The fields under each usual mistake."""
+    right = {name: getattr(instance, name) for name in FIELDS}
+    yield "item cities left counting from 1", right | {"item_city": instance.item_city + 1}
+    swapped = {"profit": instance.weight, "weight": instance.profit}
+    yield "profit and weight swapped", right | swapped
+    yield "EDGE_WEIGHT_TYPE not read", right | {"edge_type": "CEIL_2D"}
+    kept = instance.edge_type + "\r" * ("\r" in text)
+    yield "a carriage return kept in the edge type", right | {"edge_type": kept}
+    for name in ("coordinates", "profit", "renting_ratio"):
+        yield f"the decimals of {name} cut off", right | {name: np.trunc(right[name])}
+        yield f"{name} read as float32", right | {name: np.float32(right[name])}
+    for name in ("weight", "capacity"):
+        yield f"{name} read into 32 bits", right | {name: (right[name] + 2**31) % 2**32 - 2**31}
+
+
+class Spelling(NamedTuple):
+    """The ways in which the benchmark's own files differ."""
+
+    crlf: bool = False
+    tabs: bool = False
+    exponents: bool = False
+    wordy: bool = False  # digits in the name, a comma in the type, a blank after each legend
+    unended: bool = False  # no end to the last line
+
+    def text(self, instance: Instance) -> str:
+        """The instance's file."""
+        labels = ("u574-TTP", "uncorrelated, similar weights")
+        name, kind = labels if self.wordy else ("case", "uncorrelated")
+        text = format_instance(replace(instance, name=name, knapsack_type=kind))
+        if self.exponents:
+            head, title, items = text.partition("ITEMS SECTION")
+            row = r"(?m)^(\d+)\t(\S+)\t(\S+)$"
+            head = re.sub(row, lambda m: f"{m[1]}\t{_exponent(m[2])}\t{_exponent(m[3])}", head)
+            text = head + title + items
+        text = text.replace(": ", ": \t") if self.tabs else text.replace("\t", " ")
+        text = text.replace("):\n", "): \n") if self.wordy else text
+        text = text.removesuffix("\n") if self.unended else text
+        return text.replace("\n", "\r\n") if self.crlf else text
+
+
+def _exponent(number: str) -> str:
+    return np.format_float_scientific(float(number), min_digits=5)
+
+
+def random(scene: Scene) -> Arguments:
+    """Numbers keep at most 15 digits, which a hand-written reader can gather without rounding."""
+    points = np.round(scene.instance.coordinates, 4) + 0.0
+    instance = replace(scene.instance, coordinates=points)
+    spelling = Spelling(*(scene.rng.random(5) < 0.5))
+    return {"instance": instance, "text": spelling.text(instance)}
+
+
+def large(scene: Scene) -> Arguments:
+    """As the benchmark's largest files are spelled."""
+    return {"text": Spelling(crlf=True, tabs=True, wordy=True).text(scene.instance)}
+
+
+def mended(instance: Instance, arguments: Mapping[str, Any]) -> Arguments:
+    """Another instance in the same spelling."""
+    text = arguments["text"]
+    traits = ("\r" in text, "\t" in text, "e+" in text, "-TTP" in text, not text.endswith("\n"))
+    return {"text": Spelling(*traits).text(instance)}
+
+
+OPERATION = Operation(
+    name="parse",
+    keys=("text",),
+    answer="instance",
+    reference=parse,
+    takes=lambda _: (),
+    judge=judge,
+    mistakes=mistakes,
+    random=random,
+    ladders=(many_cities(large), many_items(large)),
+    mended=mended,
+)

@@ -1,0 +1,76 @@
+"""`score`: eq. 3.2 within a relative tolerance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rws_ref.oracle.check.mistakes import mistaken_distances
+from rws_ref.oracle.conform.cases import Operation
+from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
+from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.packing.score import ALPHA, score
+from rws_ref.problem.arrays import Floats, Tour, positions, suffix_sum
+from rws_ref.problem.distance import leg_lengths, remaining_distance
+from rws_ref.problem.instance import Instance
+
+SLACK = 1e-13
+"""Relative. A power taken as exp(alpha * log(w)) is up to alpha * log(w) roundings off."""
+
+
+def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
+    """Each score within `SLACK`."""
+    got, expected = (
+        numbers_in(answer, "scores", instance.profit.shape),
+        score(instance, tour, alpha),
+    )
+    require_close("the score of item {}", got, expected, SLACK * abs(expected), expected)
+
+
+def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str, Floats]]:
+    """The scores under each usual mistake."""
+    remaining, length = remaining_distance(instance, tour), leg_lengths(instance, tour)
+
+    def over(remaining: Floats, power: float = alpha, worth: Floats = instance.profit) -> Floats:
+        burden = instance.weight.astype(np.float64) ** power * remaining
+        return np.where(burden > 0, worth / burden, np.where(worth > 0, np.inf, 0))
+
+    yield "no return leg in the remaining distance", over(remaining - length[-1])
+    yield "the distance from the start, not to the end", over(length.sum() - remaining)
+    yield "the city's number used as its position", over(suffix_sum(length)[instance.item_city])
+    yield "alpha ignored", over(remaining, 1)
+    yield "alpha fixed at 1.5", over(remaining, 1.5)
+    yield "alpha applied to the profit too", over(remaining, alpha, instance.profit**alpha)
+    yield "0 where the score is infinite", np.nan_to_num(over(remaining), posinf=0)
+    for name, wrong in mistaken_distances(instance, tour, np.roll(tour, -1)):
+        yield name, over(suffix_sum(wrong)[positions(tour)[instance.item_city]])
+
+
+def random(scene: Scene) -> Arguments:
+    """The exponents that have a short cut, their neighbours, and any other. 0**0 is not asked."""
+    short_cut = scene.pick(ALPHA, ALPHA, 1, 0.5, 2, 3, 0 if scene.instance.weight.all() else 2.5)
+    other = round(scene.rng.uniform(0.01, 3.5), scene.pick(2, 9))
+    return {"alpha": scene.pick(short_cut, short_cut, short_cut + 1e-10, other, other)}
+
+
+def large(scene: Scene) -> Arguments:
+    """The paper's exponent, or one with no short cut."""
+    return {"alpha": scene.pick(ALPHA, 1.3)}
+
+
+def every_weight(scene: Scene) -> Arguments:
+    """Each from 0 up, for a table of powers."""
+    weight = scene.rng.permutation(scene.instance.item_count)
+    return large(scene) | {"instance": scene.changed(weight=weight).instance}
+
+
+OPERATION = Operation(
+    name="score",
+    keys=("tour", "alpha"),
+    answer="scores",
+    reference=score,
+    judge=judge,
+    mistakes=mistakes,
+    random=random,
+    ladders=(many_cities(large), many_items(large), many_of_both(every_weight)),
+)

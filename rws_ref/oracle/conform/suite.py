@@ -1,0 +1,143 @@
+"""The cases of one operation. Each is the same for a seed, whichever others are run."""
+
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from rws_ref.oracle.conform.case_files import golden_cases
+from rws_ref.oracle.conform.cases import Case, Operation
+from rws_ref.oracle.conform.fairness import is_fair
+from rws_ref.oracle.conform.ladders import Ladder, any_traits, large_scene
+from rws_ref.oracle.conform.random_scenes import (
+    exact_scene,
+    narrow_scene,
+    random_scene,
+    random_tour,
+)
+from rws_ref.oracle.conform.scenes import ROWS, Arguments, Scene
+from rws_ref.oracle.conform.variations import with_other, with_swap
+from rws_ref.oracle.conform.wire import FIELDS
+from rws_ref.problem.instance import Instance
+
+CASES = 100
+"""Random cases for each operation."""
+BIG_EVERY = 20
+"""One random case in this many has hundreds of cities."""
+AIMED = 30
+"""Cases for each aim."""
+WIDTHS = (8, 15, 16, 24, 31, 32)
+"""The bits of the narrow types."""
+
+
+@dataclass(frozen=True)
+class Suite:
+    """Its small cases have under 600 cities, 1,800 items and 201 rows, and must be answered."""
+
+    operation: Operation
+    count: int = CASES
+    seed: int = 0
+    instances: Mapping[str, Instance] = field(default_factory=dict)
+    large: bool = True  # climb the ladders
+    required: int = 0  # cities, up to which a port may not stop
+
+    def small(self) -> Iterator[Case]:
+        """The plainest first, so that a gross bug shows on a case that is easy to read."""
+        yield from golden_cases(self.operation.name)
+        for k in range(self.count):
+            rng, big = self._rng("random", k), k % BIG_EVERY == BIG_EVERY - 1
+            n = int(rng.integers(200, 600) if big else rng.integers(1, rng.choice((6, 12, 30))))
+            m = int(rng.integers(n, 3 * n) if big else rng.integers(0, 3 * n + 2))
+            yield self._case(f"random {k}", "", partial(random_scene, rng, n, m))
+        for k in range(AIMED):
+            for aim in self.operation.aims:
+                rng, most = self._rng(aim, k), (6, 12, 6, 30, 12, 200)[k % 6]
+                n, m = rng.integers(max(4, most // 4), most + 1, size=2).tolist()
+                scenes = partial(exact_scene if k % 5 == 4 else random_scene, rng, n, m)
+                yield self._case(f"aimed at {aim}, {k}", aim, scenes)
+        for bits in WIDTHS:
+            scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
+            for aim in ("", "", self._first_aim()):
+                yield self._case(f"within {bits} bits", aim, scenes)
+        yield from self.alike(0)
+        yield from self._nearly_alike()
+
+    def alike(self, k: int) -> Iterator[Case]:
+        """Requests in a row that differ in one field each, for a cache whose key leaves it out."""
+        rng = self._rng("alike", k)
+        scenes = partial(large_scene, rng, 9 + 30 * k, 18 + 30 * k)
+        case = self._case(f"alike {k}", self._first_aim(), scenes)
+        yield from (case, case)
+        for key in (*case.arguments, *FIELDS):
+            if (other := with_other(case, key, rng)) and is_fair(other):
+                yield (case := replace(other, name=self._name(f"alike {k}, other {key}")))
+
+    def _nearly_alike(self) -> Iterator[Case]:
+        """Long lists with two entries swapped, for a cache whose key is a sum or a sample."""
+        rng = self._rng("nearly alike", 0)
+        case = self._case("nearly alike", self._first_aim(), partial(large_scene, rng, 599, 71))
+        for key in (*case.arguments, *FIELDS, *case.arguments.keys() & {"tour"}):
+            if (other := with_swap(case, key, rng)) and is_fair(other):
+                yield from (case, replace(other, name=self._name(f"nearly alike, other {key}")))
+
+    def own(self) -> Iterator[Case]:
+        """Two cases with random arguments on each of the user's instances."""
+        for label, instance in self.instances.items():
+            make = partial(self._on, instance, ROWS, self._rng("own", 0))
+            yield from filter(None, (self._fair(f"on {label}", make) for _ in range(2)))
+
+    def ladders(self) -> Iterator[Ladder]:
+        """The operation's own, with a rung at the required size. Then those of a single rung."""
+        for ladder in self.operation.ladders:
+            needed = {self.needed(ladder)} - set(range(8))
+            yield ladder._replace(sizes=tuple(sorted(needed.union(ladder.sizes * self.large))))
+        if not self.large:
+            return
+        makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
+        for label, maker in (makers | {", random": self.operation.random}).items():
+            yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
+        has_rows = {"origins", "first", "edges", "items"} & set(self.operation.keys)
+        for label, instance in self.instances.items():
+            rows = min(20_011, 5 * 10**7 // instance.city_count)  # each may cost a walk
+            if has_rows and rows > ROWS:
+                yield Ladder(
+                    "rows", (rows,), 0, partial(self._on, instance), f" at most, on {label}"
+                )
+
+    def needed(self, ladder: Ladder) -> int:
+        """The size on a ladder that a benchmark instance with the required cities can reach."""
+        reach = ladder.per_city * max(self.required - (ladder.per_city > 1), 0)
+        return min(reach, max((*ladder.sizes, self.required)))
+
+    def rung(self, ladder: Ladder, size: int) -> Case | None:
+        """The case of one size."""
+        name = f"with {size:,} {ladder.unit}{ladder.label}"
+        return self._fair(name, partial(ladder.make, size, self._rng(name, 0)))
+
+    def _first_aim(self) -> str:
+        """An aimed case's answer hangs on every field, so it shows the least fault in any."""
+        return next(iter(self.operation.aims), "")
+
+    def _on(self, instance: Instance, rows: int, rng: np.random.Generator) -> Arguments:
+        scene = Scene(instance, random_tour(rng, instance.city_count), rng, rows)
+        return scene.arguments(self.operation.random)
+
+    def _case(self, name: str, aim: str, scenes: Callable[[], Scene]) -> Case:
+        maker = self.operation.aims.get(aim, self.operation.random)
+        while not (case := self._fair(name, lambda: scenes().arguments(maker))):
+            pass
+        return replace(case, aim=aim)
+
+    def _fair(self, name: str, make: Callable[[], Arguments]) -> Case | None:
+        """A user's instance may allow none."""
+        made = (self.operation.case(make(), self._name(name)) for _ in range(25))
+        return next(filter(is_fair, made), None)
+
+    def _name(self, name: str) -> str:
+        return f"{self.operation.name}: {name}, seed {self.seed}"
+
+    def _rng(self, family: str, k: int) -> np.random.Generator:
+        label = zlib.crc32(f"{self.operation.name} {family}".encode(errors="replace"))
+        return np.random.default_rng((self.seed, label, k))

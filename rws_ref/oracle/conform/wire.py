@@ -1,0 +1,70 @@
+"""Values as the protocol spells them: plans as 0 and 1, infinity as "inf"."""
+
+import array as arrays
+import json
+import math
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from rws_ref.problem.arrays import Floats, as_numbers
+from rws_ref.problem.instance import Instance
+
+PROTOCOL = 1
+FIELDS = (
+    *("coordinates", "profit", "weight", "item_city", "capacity"),
+    *("min_speed", "max_speed", "renting_ratio", "edge_type"),
+)
+
+
+def encoded(value: Any) -> Any:
+    """A value as plain lists, numbers and strings."""
+    if isinstance(value, Instance | dict):
+        return {key: encoded(entry) for key, entry in _fields(value).items()}
+    if isinstance(value, str):
+        return value
+    array = np.asarray(value)
+    if array.dtype.kind == "O":
+        array = array.astype(np.float64)
+    if array.dtype.kind == "f" and array.ndim == 1 and np.isinf(array).any():
+        return ["inf" if number == math.inf else number for number in array.tolist()]
+    return (array.astype(np.int64) if array.dtype == np.bool_ else array).tolist()
+
+
+def spelled(value: Any) -> str:
+    """`encoded(value)` as JSON with no blanks. Requests share large arrays, so those are kept."""
+    if isinstance(value, Instance | dict):
+        return "{" + ",".join(f'"{k}":{spelled(v)}' for k, v in _fields(value).items()) + "}"
+    if isinstance(value, np.ndarray) and value.size > 10_000:
+        return _spelled_array(value.tobytes(), value.dtype.str, value.shape)
+    return _compact(encoded(value))
+
+
+def decoded_numbers(value: Any, name: str) -> Floats:
+    """The numbers that `encoded` spells."""
+    if isinstance(value, list):
+        with suppress(TypeError, OverflowError):
+            return np.array(arrays.array("d", value))  # four times as fast, for a flat list
+        value = [math.inf if x == "inf" else x for x in value]
+    return as_numbers(value, name).astype(np.float64)
+
+
+_compact = json.JSONEncoder(separators=(",", ":")).encode
+
+
+@lru_cache(maxsize=64)
+def _spelled_array(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
+    array = np.frombuffer(data, kind).reshape(shape)
+    ordered = np.sort(array, axis=None)
+    values = ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    if array.ndim > 1 or len(values) > len(array) // 10:
+        return _compact(encoded(array))
+    words = np.array([f"{_compact(value)}," for value in encoded(values)], dtype=np.bytes_)
+    padded: bytes = words[values.searchsorted(array)].tobytes()  # each value is spelled only once
+    return "[" + padded.translate(None, b"\0")[:-1].decode() + "]"
+
+
+def _fields(value: Instance | dict[str, Any]) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {name: getattr(value, name) for name in FIELDS}

@@ -1,0 +1,48 @@
+"""How close to a tie a decision may fall either way, and when it may not at all."""
+
+import math
+
+import numpy as np
+
+from rws_ref.oracle.truth.exact import rounding_bound
+from rws_ref.problem.arrays import Tour
+from rws_ref.problem.distance import tour_length
+from rws_ref.problem.instance import Instance
+
+
+def change_slack(instance: Instance, tour: Tour) -> float:
+    """The rounding in a change of G, even if it is taken as the difference of two whole gains."""
+    profit = float(np.abs(instance.profit).sum())
+    return 2 * rounding_bound(instance, profit, longest_time(instance, tour))
+
+
+def tie_slack(instance: Instance, tour: Tour, loaded: bool = True) -> float:
+    """How near two gains must be to count as tied: `change_slack`, or 0 if nothing rounds."""
+    return 0.0 if is_exact(instance, tour, loaded) else change_slack(instance, tour)
+
+
+def longest_time(instance: Instance, tour: Tour) -> float:
+    """The time of a full knapsack on twice the tour, which no flip or reversal can exceed."""
+    return 2 * (tour_length(instance, tour) + len(tour)) / instance.min_speed
+
+
+def is_exact(instance: Instance, tour: Tour, loaded: bool = True) -> bool:
+    """Whether float64 holds every term of G exactly, so that any order of work gives the same.
+
+    The profits are whole. Either R = 0, or R is a multiple of 2**-8 and every speed that can
+    occur is a power of two: the knapsack stays empty (`loaded` is false), or does not slow the
+    thief, or is filled by any one item.
+    """
+    weight, capacity, slow = instance.weight, instance.capacity, instance.min_speed
+    all_or_nothing = is_power_of_two(capacity) and not np.any((weight > 0) & (weight < capacity))
+    steady = not loaded or instance.slowdown == 0 or (all_or_nothing and is_power_of_two(slow))
+    plain_speeds = is_power_of_two(instance.max_speed) and 2**-8 <= slow <= instance.max_speed <= 4
+    if (rent := instance.renting_ratio) and not (rent % 2**-8 == 0 and plain_speeds and steady):
+        return False
+    profit = np.abs(instance.profit)
+    return not np.any(profit % 1) and profit.sum() + rent * longest_time(instance, tour) < 2**36
+
+
+def is_power_of_two(value: float) -> bool:
+    """A division by such a number does not round, nor does a product with its reciprocal."""
+    return math.frexp(value)[0] == 0.5
