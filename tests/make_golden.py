@@ -234,7 +234,7 @@ CASES = [
     *table(
         "restart",
         ("worked-example", "annealing on the tour from before 2-opt; the last plan returned",
-         EXAMPLE, ROUND, 1, 1, [(0, 1)], [98, 10], [0, 1, 1, 3], [0.1, 0.5, 0.99, 0.5]),
+         EXAMPLE, ROUND, 1, 1, [(0, 1)], [98, 98, 10, 10], [0, 1, 1, 3], [0.1, 0.5, 0.99, 0.5]),
         ("two-passes", "a single pass of 2-opt",
          instance([(x, 0) for x in (0, 2, 1, 4, 3, 5)], [], 1),
          range(6), 1.5, 0.5, [(0, 2), (2, 4)], [], [], []),

@@ -99,7 +99,7 @@ def test_a_port_that_stops_on_large_cases_passes_up_to_a_size(cli, stop, why):
     status, out, _ = cli("conform", "--cases", 0, "--timeout", 2, *port)
     verdict = out.splitlines()[-1]
     assert status == 0 and "shown right up to 2,503 cities and 4,201 items" in verdict
-    assert f"stopped at 4,201 cities, {why}" in verdict and "at 20,011 items" in out
+    assert f"stopped at 4,201 cities, {why}" in verdict and "at 20,480 items" in out
 
 
 @pytest.mark.parametrize(

@@ -190,7 +190,7 @@ def test_qhulls_triangulation_is_right_and_no_edge_can_go_or_come(side):
 def test_a_restart_takes_the_solvers_steps_and_is_judged_step_by_step():
     subject = dataclasses.replace(rws_ref.generate(20, "B", seed=1), min_speed=0.5)
     tour, edges = np.arange(20), rws_ref.delaunay_edges(subject.coordinates)
-    case = make_case("restart", subject, tour, 1.5, 0.5, edges, [1e4], range(20), [0.01] * 20)
+    case = make_case("restart", subject, tour, 1.5, 0.5, edges, [1e4] * 20, range(20), [0.01] * 20)
     steps = case.expected["steps"]
     solved = tsp_solver(
         subject, evaluated(subject, tour, np.array(steps["packed"]) == 1), edges, bool

@@ -7,6 +7,7 @@ import shlex
 import signal
 import sys
 from contextlib import closing
+from itertools import takewhile
 from pathlib import Path
 
 from rws_ref.cli.options import require_outputs
@@ -19,7 +20,7 @@ from rws_ref.oracle.conform.failures import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Broken, Port
 from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
-from rws_ref.oracle.conform.run import Outcome, replay, run_operation
+from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 
@@ -84,11 +85,12 @@ def _test(
         return [], f"the port did not get through hello: {fault}"
     chosen, line = set(offered) & set(wanted or offered), ProgressLine()
     outcomes = replay((case for case in saved if case.op in chosen), port)
-    for suite in () if saved else suites:
-        if suite.operation.name in chosen and not _hung(outcomes):
-            line.show(f"testing {suite.operation.name}")
-            outcomes.append(run_operation(suite, port))
-            line.clear()
+    suites = [suite for suite in suites if suite.operation.name in chosen and not saved]
+    running = run_all(suites, port)
+    for suite in takewhile(lambda _: not _hung(outcomes), suites):
+        line.show(f"testing {suite.operation.name}")
+        outcomes.append(next(running))
+        line.clear()
     if _hung(outcomes):
         return outcomes, "it hung, so the run ended there"
     missing = [op for op in OPERATIONS if op in wanted and op not in offered]

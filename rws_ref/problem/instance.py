@@ -145,6 +145,8 @@ def _constants(
 
 
 def _scalar(field: str, value: float) -> float:
+    if isinstance(value, int | float) and abs(value) <= LARGEST:
+        return float(value)
     array = _finite(field, value)
     require(array.ndim == 0, f"{field} must be one number")
     return float(array)

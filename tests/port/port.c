@@ -157,13 +157,13 @@ static void print_instance(const Instance *p) {
            p->rounds_up ? "CEIL_2D" : "EUC_2D");
 }
 
-static void print_steps(const Instance *p, Steps s, int64_t levels) {
+static void print_steps(const Instance *p, Steps s) {
     printf("\"steps\":{");
     print_reals("scores", s.scores, p->m);
     print("picked", NULL, s.picked, p->m);
     print("packed", NULL, s.packed, p->m);
     print_rows("tours", s.tours, NULL, s.passes, p->n);
-    print_rows("plans", NULL, s.plans, levels, p->m);
+    print_rows("plans", NULL, s.plans, s.levels, p->m);
     print("plan", NULL, s.best, p->m);
     printf("\"gain\":%.17g},", s.gain);
     free(s.scores), free(s.picked), free(s.packed), free(s.tours), free(s.plans), free(s.best);
@@ -181,7 +181,7 @@ static double seconds;
     } while (0)
 
 static void compute(const Instance *p) {
-    int64_t count, draws, ends, levels;
+    int64_t count, draws, ends;
     int64_t *tour = wholes("tour", &count), *edges = wholes("edges", &ends);
     int64_t *items = wholes("items", &draws), *bits = wholes("plan", &count);
     char *plan = temporary(p->m, 1);
@@ -215,11 +215,11 @@ static void compute(const Instance *p) {
         TIMED(count = delaunay_edges(p, edges));
         print_rows("edges", edges, NULL, count, 2);
     } else if (is("op", "restart")) {
-        double *temperatures = reals("temperatures", &levels);
+        double *temperatures = reals("temperatures", &draws);
         Steps steps;
-        TIMED(steps = restart(p, tour, alpha, beta, ends / 2, edges, levels, temperatures, draws,
-                              items, uniforms));
-        print_steps(p, steps, levels);
+        TIMED(steps = restart(p, tour, alpha, beta, ends / 2, edges, draws, temperatures, items,
+                              uniforms));
+        print_steps(p, steps);
     } else {
         double temperature = number("temperature");
         TIMED(if (is("op", "reverse_pick")) reverse_pick(p, tour, scores, beta, plan);

@@ -332,10 +332,10 @@ void two_opt_pass(const Instance *p, int64_t *tour, const char *plan, int64_t co
 /* ---- Algorithm 1, lines 6 to 8 ---- */
 
 Steps restart(const Instance *p, int64_t *tour, double alpha, double beta, int64_t edge_count,
-              const int64_t *edges, int64_t levels, const double *temperatures, int64_t draws,
+              const int64_t *edges, int64_t draws, const double *temperatures,
               const int64_t *items, const double *uniforms) {
-    Steps s = {allocate(p->m, sizeof(double)), 0, allocate(p->m, 1), allocate(p->m, 1),
-               allocate(levels * p->m, 1), allocate(p->m, 1), 0, NULL};
+    Steps s = {.scores = allocate(p->m, sizeof(double)), .picked = allocate(p->m, 1),
+               .packed = allocate(p->m, 1), .best = allocate(p->m, 1)};
     score(p, tour, alpha, s.scores);
     reverse_pick(p, tour, s.scores, beta, s.picked);
     initial_plan(p, tour, s.scores, beta, s.packed);
@@ -349,11 +349,13 @@ Steps restart(const Instance *p, int64_t *tour, double alpha, double beta, int64
         memcpy(tour, moved, row);
         s.gain = reached;
     }
-    char *current = memcpy(s.best, s.packed, p->m);
-    for (int64_t t = 0; t < levels; t++) {
-        int64_t from = t * draws / levels, to = (t + 1) * draws / levels;
-        current = memcpy(s.plans + t * p->m, current, p->m);
-        sa_step(p, tour, current, temperatures[t], to - from, items + from, uniforms + from);
+    memcpy(s.best, s.packed, p->m);
+    for (int64_t from = 0, to = 0; from < draws; from = to, s.levels++) {
+        while (to < draws && temperatures[to] == temperatures[from]) to++;
+        if (!(s.plans = realloc(s.plans, (s.levels + 1) * p->m))) exit(1);
+        char *current = s.plans + s.levels * p->m;
+        memcpy(current, s.levels ? current - p->m : s.packed, p->m);
+        sa_step(p, tour, current, temperatures[from], to - from, items + from, uniforms + from);
         double annealed = evaluate(p, tour, current, NULL);
         if (annealed > s.gain) s.gain = annealed, memcpy(s.best, current, p->m);
     }

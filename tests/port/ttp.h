@@ -47,11 +47,11 @@ int64_t delaunay_edges(const Instance *p, int64_t *edges);
 typedef struct {
     double *scores, gain;
     char *picked, *packed, *plans, *best;
-    int64_t passes, *tours;
+    int64_t passes, levels, *tours;
 } Steps;
 
 Steps restart(const Instance *p, int64_t *tour, double alpha, double beta, int64_t edge_count,
-              const int64_t *edges, int64_t levels, const double *temperatures, int64_t draws,
+              const int64_t *edges, int64_t draws, const double *temperatures,
               const int64_t *items, const double *uniforms);
 
 #endif

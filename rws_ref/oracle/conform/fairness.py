@@ -17,12 +17,14 @@ def is_fair(case: Case) -> bool:
     That takes decimal or huge coordinates whose root is within a few bits of a step.
     """
     origins, destinations = _measured_pairs(case)
-    steps = case.instance.coordinates[destinations] - case.instance.coordinates[origins]
+    points = case.instance.coordinates
+    steps = points.take(destinations, axis=0) - points.take(origins, axis=0)
     shift = 0.0 if case.instance.edge_type == "CEIL_2D" else 0.5
-    root = np.hypot(steps[:, 0], steps[:, 1]) + shift
-    on_step = (np.abs(root - np.round(root)) <= 8 * EPSILON * root) & steps.all(axis=1)
+    root = np.sqrt(steps[:, 0] ** 2 + steps[:, 1] ** 2) + shift
+    on_step = np.abs(root - np.round(root)) <= 8 * EPSILON * root
+    steps, root = steps[on_step], root[on_step]
     exact_squares = ~np.any(steps % 0.5, axis=1) & (root < 2**25)
-    for dx, dy in steps[on_step & ~exact_squares].tolist():
+    for dx, dy in steps[steps.all(axis=1) & ~exact_squares].tolist():
         x, y = Fraction(dx) ** 2, Fraction(dy) ** 2
         squares = (dx * dx + dy * dy, x + Fraction(dy * dy), y + Fraction(dx * dx))
         roots = (*map(math.sqrt, squares), math.hypot(dx, dy))

@@ -14,11 +14,11 @@ from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import Instance
 
 FEW_CITIES, FEW_ITEMS = 23, 301
-LISTS = (1_103, 9_011, 131_101)
+LISTS = (1_103, 8_192, 131_101)
 
 
 class Ladder(NamedTuple):
-    """Its sizes are mostly prime, so that vectors and threads' chunks leave a remainder."""
+    """Some sizes are round, and the others leave vectors and threads' chunks a remainder."""
 
     unit: str  # what grows
     sizes: tuple[int, ...]
@@ -42,7 +42,7 @@ def many_items(maker: Maker) -> Ladder:
     def make(size: int, rng: np.random.Generator) -> Arguments:
         return large_scene(rng, min(size, FEW_CITIES), size).arguments(maker)
 
-    return Ladder("items", (2_503, 20_011, 858_990), 10, make)
+    return Ladder("items", (2_503, 20_480, 858_990), 10, make)
 
 
 def many_of_both(maker: Maker) -> Ladder:
@@ -51,7 +51,7 @@ def many_of_both(maker: Maker) -> Ladder:
     def make(size: int, rng: np.random.Generator) -> Arguments:
         return large_scene(rng, size, size).arguments(maker)
 
-    return Ladder("cities with an item each", (1_103, 9_011, 70_001), 1, make)
+    return Ladder("cities with an item each", (1_024, 9_011, 70_001), 1, make)
 
 
 def all_sizes(maker: Maker) -> tuple[Ladder, ...]:
@@ -86,7 +86,7 @@ def large_scene(rng: np.random.Generator, n: int, m: int) -> Scene:
     return Scene(*_large(n, m), rng, rows=101)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=48)
 def _large(n: int, m: int) -> tuple[Instance, Tour]:
     """Items come in few types, so that long lists hold ties. The knapsack holds 40% of them.
 

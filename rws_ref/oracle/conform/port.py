@@ -6,7 +6,8 @@ import queue
 import signal
 import subprocess
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import IO, Any
 
@@ -14,11 +15,12 @@ from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.wire import PROTOCOL, spelled
 from rws_ref.problem.errors import InputError, printable, quoted
+from rws_ref.solvers.clock import Clock
 
 MAX_LINE = 2**20
 """An answer may be this many bytes longer than eight times its request."""
-SHORT = 10_000
-"""A request of fewer bytes is no reason to be slow."""
+LONG = 100_000
+"""A request of more bytes keeps a port busy for a while."""
 
 
 class Broken(Exception):
@@ -41,6 +43,7 @@ class Port:
         self._child: _Child | None = None
         self._operations: list[str] = []
         self.history: list[Case] = []  # what the latest process has been asked
+        self.meanwhile: Iterator[object] = iter(())  # is advanced while a long request is out
 
     def operations(self) -> list[str]:
         """The operations that the port says it has."""
@@ -74,7 +77,7 @@ class Port:
 
     def _exchange(self, child: "_Child", request: str) -> dict[str, Any]:
         try:
-            return _object(child.exchange(request, self._timeout))
+            return _object(child.exchange(request, self._timeout, self.meanwhile))
         except Broken as fault:
             self.close()
             said = printable(child.errors.decode(errors="replace"))
@@ -100,7 +103,7 @@ class _Child:
         pipe = subprocess.PIPE
         try:
             self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+                command, 2**16, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
             )
         except OSError as error:
             raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
@@ -116,14 +119,19 @@ class _Child:
         for thread in self._threads:
             thread.start()
 
-    def exchange(self, request: str, timeout: float) -> bytes:
+    def exchange(self, request: str, timeout: float, meanwhile: Iterator[object]) -> bytes:
         limit = MAX_LINE + 8 * len(request)
         self._requests.put(request.encode() + b"\n")
         self._turns.put(limit)
+        clock = Clock.start(timeout)
+        while (
+            len(request) > LONG and self._answers.empty() and not clock() and next(meanwhile, None)
+        ):
+            time.sleep(1e-6)  # lets the threads that read and write have their turn
         try:
-            line = self._answers.get(timeout=timeout)
+            line = self._answers.get(timeout=clock.left())
         except queue.Empty:
-            advice = " (does it end each with a newline, and flush?)" * (len(request) < SHORT)
+            advice = " (does it end each with a newline, and flush?)" * (len(request) <= LONG)
             raise Hung(f"no answer within {timeout:g} s{advice}") from None
         if len(line) >= limit:
             raise Broken(f"it floods its output: {limit} bytes with no end of line")

@@ -11,7 +11,7 @@ from rws_ref.problem.instance import Instance
 Values = TypeVar("Values", Floats, Ints)
 SPEEDS = (
     *((0.1, 1), (0.1, 1), (0.1, 1), (0.1, 1), (0.5, 2.5), (0.25, 0.75), (0.7, 1.1), (1, 1)),
-    *((0.01, 1), (1e-4, 1), (3, 40), (1234.5, 2000), (1.23456789e-7, 9.87654321e-7)),
+    *((0.01, 1), (1e-4, 1), (3, 40), (1234.5, 2000), (1.23456789e-13, 9.87654321e-13)),
 )
 ROUND = sorted({n + d for k in range(37) for n in (2**k, 10 ** (k // 4)) for d in (-1, 0, 1)})
 """Where tables, blocks and integer types end."""

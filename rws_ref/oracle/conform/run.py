@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice, tee
 
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.diagnosis import diagnosed
 from rws_ref.oracle.conform.failures import Failure, Subject, attempt
 from rws_ref.oracle.conform.findings import Answer, Undecided
 from rws_ref.oracle.conform.ladders import Ladder
+from rws_ref.oracle.conform.port import Port
 from rws_ref.oracle.conform.suite import Suite
 
 TIMED = 25_000
@@ -54,17 +55,27 @@ class Outcome:
         return result
 
 
-def run_operation(suite: Suite, subject: Subject) -> Outcome:
+def run_all(suites: Sequence[Suite], port: Port) -> Iterator[Outcome]:
+    """While the port works on a large case, the later operations' small ones are made."""
+    made = [tee(suite.small()) for suite in suites]
+    port.meanwhile = chain.from_iterable(ahead for ahead, _ in made)
+    for suite, (_, small) in zip(suites, made, strict=True):
+        yield run_operation(suite, port, small)
+
+
+def run_operation(suite: Suite, subject: Subject, small: Iterable[Case] | None = None) -> Outcome:
     """Stop at the first failure, since later ones are mostly the same bug again."""
     outcome = Outcome(suite.operation.name)
-    _ask_all(chain(suite.small(), suite.own()), subject, outcome)
+    _ask_all(chain(small or suite.small(), suite.own()), subject, outcome)
     for ladder in suite.ladders():
         if not outcome.failure and (size := _climb(suite, ladder, subject, outcome)):
             outcome.failure = outcome.failure and diagnosed(
                 outcome.failure, suite, subject, (ladder, size)
             )
             return outcome
-    _ask_all(suite.alike(1), subject, outcome)  # on buffers that large requests have used
+    _ask_all(
+        islice(suite.alike(1), 5), subject, outcome
+    )  # on buffers that large requests have used
     outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject)
     return outcome
 

@@ -55,6 +55,20 @@ class Scene:
         room = self.pick(*fullness) * instance.capacity
         return plan_of(instance, order[instance.weight[order].cumsum() <= room])
 
+    def loaded(self, *fullness: float) -> Arguments:
+        """A `plan`. Now and then the capacity is set so that it fills the knapsack exactly."""
+        plan = self.plan(*fullness)
+        if self.rng.random() > 0.12 or not (carried := self.instance.weight @ plan):
+            return {"plan": plan}
+        weight = self.instance.weight * (plan | (self.rng.random(len(plan)) < 0.7))
+        return {"plan": plan, "instance": self.changed(weight=weight, capacity=carried).instance}
+
+    def with_ballast(self) -> "Scene":
+        """The last item takes 30/31 of the capacity. After it, the rest cost the most they can."""
+        weight = self.instance.weight[:-1] % 2**30
+        rest = int(weight.sum()) + 1
+        return self.changed(weight=np.append(weight, 30 * rest), capacity=31 * rest)
+
     def pairs(self) -> Ints:
         """Pairs of different numbers below n, the lower first, in no order, shape (k, 2)."""
         n = self.instance.city_count

@@ -11,7 +11,12 @@ from rws_ref.oracle.conform.fairness import is_fair
 from rws_ref.problem.arrays import Bools, Stop
 from rws_ref.problem.errors import InputError
 
-LISTS = (("origins", "destinations"), ("first", "last"), ("edges",), ("items", "uniforms"))
+LISTS = (
+    ("origins", "destinations"),
+    ("first", "last"),
+    ("edges",),
+    ("items", "uniforms", "temperatures"),
+)
 """The arguments that list questions or draws, with those that go row by row together."""
 FEWEST_CITIES = 3
 """With fewer there is no tour to speak of, and most mistakes look alike."""
@@ -54,7 +59,9 @@ def _row_count(names: tuple[str, ...], case: Case) -> int:
 
 
 def _keep_rows(names: tuple[str, ...], case: Case, kept: Bools) -> Case:
-    return case.changed({name: case.arguments[name][kept] for name in names})
+    return case.changed(
+        {name: case.arguments[name][kept] for name in names if name in case.arguments}
+    )
 
 
 def _keep_items(case: Case, kept: Bools) -> Case:

@@ -18,7 +18,7 @@ from rws_ref.oracle.conform.random_scenes import (
     random_tour,
 )
 from rws_ref.oracle.conform.scenes import ROWS, Arguments, Scene
-from rws_ref.oracle.conform.variations import with_other, with_swap
+from rws_ref.oracle.conform.variations import Variation, with_other, with_swap
 from rws_ref.oracle.conform.wire import FIELDS
 from rws_ref.problem.instance import Instance
 
@@ -30,6 +30,8 @@ AIMED = 30
 """Cases for each aim."""
 WIDTHS = (8, 15, 16, 24, 31, 32)
 """The bits of the narrow types."""
+BLOCKS = (64, 65, 256, 257)
+"""Sizes at which a block or a bit set is just full, or just begun."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,9 @@ class Suite:
             scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
             for aim in ("", "", self._first_aim()):
                 yield self._case(f"within {bits} bits", aim, scenes)
+        for size in BLOCKS:
+            scenes = partial(large_scene, self._rng("blocks", size), size, size)
+            yield self._case(f"of size {size}", self._first_aim(), scenes)
         yield from self.alike(0)
         yield from self._nearly_alike()
 
@@ -69,18 +74,19 @@ class Suite:
         rng = self._rng("alike", k)
         scenes = partial(large_scene, rng, 9 + 30 * k, 18 + 30 * k)
         case = self._case(f"alike {k}", self._first_aim(), scenes)
-        yield from (case, case)
-        for key in (*case.arguments, *FIELDS):
-            if (other := with_other(case, key, rng)) and is_fair(other):
-                yield (case := replace(other, name=self._name(f"alike {k}, other {key}")))
+        yield case
+        yield from self._varied(case, with_other, rng)
 
     def _nearly_alike(self) -> Iterator[Case]:
         """Long lists with two entries swapped, for a cache whose key is a sum or a sample."""
         rng = self._rng("nearly alike", 0)
         case = self._case("nearly alike", self._first_aim(), partial(large_scene, rng, 599, 71))
+        yield from self._varied(case, with_swap, rng)
+
+    def _varied(self, case: Case, vary: Variation, rng: np.random.Generator) -> Iterator[Case]:
         for key in (*case.arguments, *FIELDS, *case.arguments.keys() & {"tour"}):
-            if (other := with_swap(case, key, rng)) and is_fair(other):
-                yield from (case, replace(other, name=self._name(f"nearly alike, other {key}")))
+            if (other := vary(case, key, rng)) and is_fair(other):
+                yield from (case, replace(other, name=f"{case.name}, with other {key}"))
 
     def own(self) -> Iterator[Case]:
         """Two cases with random arguments on each of the user's instances."""

@@ -1,11 +1,13 @@
 """A case with one field changed, and still valid. Asked in a row, the two expose a stale cache."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from rws_ref.oracle.conform.cases import Case
 
+Variation: TypeAlias = Callable[[Case, str, np.random.Generator], Case | None]
 FIXED = ("text", "first", "last")
 """The text follows the instance, and the ends of a stretch belong together."""
 

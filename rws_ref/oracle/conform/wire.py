@@ -1,13 +1,14 @@
 """Values as the protocol spells them: plans as 0 and 1, infinity as "inf"."""
 
-import array as arrays
 import json
 import math
+from array import array as packed
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rws_ref.problem.arrays import Floats, as_numbers
 from rws_ref.problem.instance import Instance
@@ -35,9 +36,11 @@ def encoded(value: Any) -> Any:
 
 def spelled(value: Any) -> str:
     """`encoded(value)` as JSON with no blanks. Requests share large arrays, so those are kept."""
-    if isinstance(value, Instance | dict):
+    if isinstance(value, dict) or (
+        isinstance(value, Instance) and _is_long(value.coordinates, value.profit)
+    ):
         return "{" + ",".join(f'"{k}":{spelled(v)}' for k, v in _fields(value).items()) + "}"
-    if isinstance(value, np.ndarray) and value.size > 10_000:
+    if isinstance(value, np.ndarray) and _is_long(value):
         return _spelled_array(value.tobytes(), value.dtype.str, value.shape)
     return _compact(encoded(value))
 
@@ -46,7 +49,7 @@ def decoded_numbers(value: Any, name: str) -> Floats:
     """The numbers that `encoded` spells."""
     if isinstance(value, list):
         with suppress(TypeError, OverflowError):
-            return np.array(arrays.array("d", value))  # four times as fast, for a flat list
+            return np.array(packed("d", value))  # four times as fast, for a flat list
         value = [math.inf if x == "inf" else x for x in value]
     return as_numbers(value, name).astype(np.float64)
 
@@ -64,6 +67,10 @@ def _spelled_array(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
     words = np.array([f"{_compact(value)}," for value in encoded(values)], dtype=np.bytes_)
     padded: bytes = words[values.searchsorted(array)].tobytes()  # each value is spelled only once
     return "[" + padded.translate(None, b"\0")[:-1].decode() + "]"
+
+
+def _is_long(*arrays: NDArray[Any]) -> bool:
+    return any(array.size > 10_000 for array in arrays)
 
 
 def _fields(value: Instance | dict[str, Any]) -> dict[str, Any]:

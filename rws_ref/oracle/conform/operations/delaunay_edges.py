@@ -48,8 +48,9 @@ def judge(answer: Answer, instance: Instance) -> None:
 def _require_empty_triangles(points: Floats, tail: Ints, head: Ints, hull: Ints) -> None:
     """Each edge is given both ways. Every one but the hull's has a triangle on its left."""
     step, count = points[head] - points[tail], len(tail)
-    fan = np.lexsort((np.arctan2(step[:, 1], step[:, 0]), tail))  # anticlockwise round each city
-    begin, end = (np.searchsorted(tail[fan], tail[fan], side) for side in ("left", "right"))
+    angle = positions(np.arctan2(step[:, 1], step[:, 0]).argsort())
+    fan, degree = np.argsort(tail * count + angle), np.bincount(tail)  # anticlockwise at each city
+    begin, end = np.repeat(degree.cumsum() - degree, degree), np.repeat(degree.cumsum(), degree)
     clockwise = fan[np.where(np.arange(count) == begin, end, np.arange(count)) - 1][positions(fan)]
     back = np.roll(np.arange(count), count // 2)
     following = clockwise[back]
@@ -62,9 +63,9 @@ def _require_empty_triangles(points: Floats, tail: Ints, head: Ints, hull: Ints)
     u, v, w = (points[corner[shared]] - points[apex[back[shared]]] for corner in (tail, head, apex))
     depth, size = np.zeros((2, len(shared)))
     for p, q, r in ((u, v, w), (v, w, u), (w, u, v)):
-        square = (p * p).sum(axis=1)
+        square = p[:, 0] ** 2 + p[:, 1] ** 2
         depth += square * _cross(q, r)
-        size += square * np.abs(q * r[:, ::-1]).sum(axis=1)
+        size += square * (np.abs(q[:, 0] * r[:, 1]) + np.abs(q[:, 1] * r[:, 0]))
     for k in shared[depth > SLACK * size][:1]:
         raise Wrong(f"city {apex[back[k]]} is inside the circle of {tail[k]}-{head[k]}-{apex[k]}")
 
@@ -99,7 +100,7 @@ def _cross(p: Floats, q: Floats) -> Floats:
 
 
 def _codes(edges: Ints, n: int) -> Ints:
-    return distinct(edges.min(axis=1) * n + edges.max(axis=1))
+    return distinct(np.minimum(*edges.T) * n + np.maximum(*edges.T))
 
 
 def _placed(scene: Scene, points: Floats | Ints) -> Arguments:

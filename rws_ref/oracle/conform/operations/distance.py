@@ -38,14 +38,12 @@ def judge(answer: Answer, instance: Instance, origins: Ints, destinations: Ints)
 
 
 def random(scene: Scene) -> Arguments:
-    """Pairs in either order, and a city with itself. The last city is among them."""
+    """Pairs in either order, and a city with itself. The last city is in many."""
     n = scene.instance.city_count
-    origins, destinations = scene.rng.integers(n, size=(2, min(3 * n, scene.rows) - 1))
-    count = scene.pick(0, *[scene.rows] * 19) if n < 30 else scene.rows
-    return {
-        "origins": np.r_[origins, n - 1][:count],
-        "destinations": np.r_[destinations, 0][:count],
-    }
+    count = min(3 * n, scene.rows) if n > 30 else scene.pick(0, *[3 * n] * 19)
+    origins, destinations = scene.rng.integers(n, size=(2, count))
+    origins[::-8] = n - 1
+    return {"origins": origins, "destinations": destinations}
 
 
 def steps(scene: Scene) -> Arguments:

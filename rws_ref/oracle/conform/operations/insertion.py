@@ -8,6 +8,7 @@ from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer
 from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
 from rws_ref.oracle.conform.operations.insertion_by_score import (
+    at_any_load,
     by_score,
     grown_plan,
     mistaken_insertions,
@@ -72,13 +73,14 @@ def mistakes(instance: Instance, tour: Tour, plan: Plan) -> Iterator[tuple[str, 
 
 
 def random(scene: Scene) -> Arguments:
-    """A plan that leaves room."""
-    return {"plan": scene.plan(0, 0.3, 0.6)}
+    """A plan that mostly leaves room."""
+    return scene.loaded(0, 0.3, 0.6)
 
 
 def at_delay(scene: Scene) -> Arguments:
     """A profit moves an item in the order. So rich items come first, and the rest share one Wc."""
-    plan, profit = scene.plan(0, 0.05, 0.3, 0.6, 0.9), scene.rich()
+    scene, plan = at_any_load(scene)
+    profit = scene.rich()
     order = scene.rng.permutation(np.flatnonzero(~plan))
     aimed = priced(scene, plan, order, np.arange(len(order)) < scene.pick(0, 0.3) * len(order))
     aimed = priced(

@@ -140,8 +140,15 @@ def mistakes(
 
 
 def random(scene: Scene) -> Arguments:
-    """A plan that leaves room."""
-    return {"plan": scene.plan(0, 0.3, 0.6), "scores": scene.scores()}
+    """A plan that mostly leaves room."""
+    return scene.loaded(0, 0.3, 0.6) | {"scores": scene.scores()}
+
+
+def at_any_load(scene: Scene) -> tuple[Scene, Plan]:
+    """A plan from empty to all but full."""
+    if scene.rng.random() < 0.2 and scene.instance.item_count < 5000:
+        return (scene := scene.with_ballast()), scene.plan(0.97)
+    return scene, scene.plan(0, 0.05, 0.3, 0.6, 0.9)
 
 
 def priced(scene: Scene, plan: Plan, order: Ints, wanted: Bools) -> Turns:
@@ -154,7 +161,8 @@ def priced(scene: Scene, plan: Plan, order: Ints, wanted: Bools) -> Turns:
 
 def at_delay(scene: Scene) -> Arguments:
     """Each item has a profit just above or just below R * t3."""
-    plan, profit = scene.plan(0, 0.05, 0.3, 0.6, 0.9), scene.instance.profit.copy()
+    scene, plan = at_any_load(scene)
+    profit = scene.instance.profit.copy()
     scores = scene.rng.uniform(1, 2, len(plan))
     order = by_score(plan, scores)
     aimed = priced(scene, plan, order, scene.rng.random(len(order)) < 0.6)

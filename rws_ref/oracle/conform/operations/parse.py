@@ -81,10 +81,10 @@ def _exponent(number: str) -> str:
 
 def random(scene: Scene) -> Arguments:
     """Numbers keep at most 15 digits, which a hand-written reader can gather without rounding."""
+    profit = [float(f"{value:.15g}") for value in scene.instance.profit.tolist()]
     points = np.round(scene.instance.coordinates, 4) + 0.0
-    instance = replace(scene.instance, coordinates=points)
-    spelling = Spelling(*(scene.rng.random(5) < 0.5))
-    return {"instance": instance, "text": spelling.text(instance)}
+    instance = replace(scene.instance, coordinates=points, profit=np.array(profit))
+    return {"instance": instance, "text": Spelling(*(scene.rng.random(5) < 0.5)).text(instance)}
 
 
 def large(scene: Scene) -> Arguments:

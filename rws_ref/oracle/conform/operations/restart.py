@@ -6,13 +6,15 @@ near tie does not spoil what follows.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, during, numbers_in, object_in, plan_in
-from rws_ref.oracle.conform.ladders import Ladder, many_cities
+from rws_ref.oracle.conform.ladders import FEW_CITIES, Ladder, large_scene, many_cities
 from rws_ref.oracle.conform.operations import (
     evaluate,
     initial_plan,
@@ -21,13 +23,14 @@ from rws_ref.oracle.conform.operations import (
     score,
     two_opt_pass,
 )
-from rws_ref.oracle.conform.random_scenes import exact_scene
+from rws_ref.oracle.conform.random_scenes import exact_scene, on_ring
 from rws_ref.oracle.conform.scenes import Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluate as gain_of
+from rws_ref.solvers.kp_solver import TEMPERATURES
 
 
 def reference(
@@ -41,6 +44,7 @@ def reference(
     uniforms: Floats,
 ) -> dict[str, Any]:
     """The steps of `solvers.rws`, with no clock, and with every state kept."""
+    require(items.shape == temperatures.shape, "each drawn item needs one temperature")
     require(items.shape == uniforms.shape, "each drawn item needs one uniform")
     scores = score.OPERATION.reference(instance, tour, alpha)
     picked = reverse_pick.OPERATION.reference(instance, tour, scores, beta)
@@ -61,11 +65,10 @@ def reference(
 def _dealt(
     temperatures: Floats, items: Ints, uniforms: Floats
 ) -> Iterator[tuple[float, Ints, Floats]]:
-    """Of d draws and k temperatures, the t-th has those from t * d // k up to (t + 1) * d // k."""
-    d, k = len(items), len(temperatures)
-    for t, temperature in enumerate(temperatures.tolist()):
-        share = slice(t * d // k, (t + 1) * d // k)
-        yield temperature, items[share], uniforms[share]
+    """Each run of draws at one temperature."""
+    starts = np.flatnonzero(np.diff(temperatures, prepend=np.nan)).tolist()
+    for start, end in pairwise([*starts, len(items)]):
+        yield temperatures.item(start), items[start:end], uniforms[start:end]
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
@@ -85,8 +88,9 @@ def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
         tour = moved.astype(np.int64)
     with during("one more pass of 2-opt"):
         two_opt_pass.judge({"tour": tour}, instance, tour, plans[0], edges)
-    annealed = numbers_in(steps, "plans", (len(draws[0]), instance.item_count))
-    for number, (plan, share) in enumerate(zip(annealed, _dealt(*draws), strict=True)):
+    shares = list(_dealt(*draws))
+    annealed = numbers_in(steps, "plans", (len(shares), instance.item_count))
+    for number, (plan, share) in enumerate(zip(annealed, shares, strict=True)):
         with during(f"temperature {number}"):
             sa_step.judge({"plan": plan}, instance, tour, plans[-1], *share)
         plans.append(plan == 1)
@@ -100,32 +104,48 @@ def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
         evaluate.judge(steps, instance, tour, best)
 
 
-def random(scene: Scene) -> Arguments:
+def random(scene: Scene, levels: tuple[int, ...] = (1, 3, 4)) -> Arguments:
     """Few edges, so that 2-opt ends soon. It may join any cities, so all squares must be exact."""
-    instance = scene.changed(coordinates=np.round(scene.instance.coordinates) % 2**24).instance
-    draws, edges = sa_step.random(replace(scene, rows=scene.rows // 4)), scene.pairs()[:6]
-    temperatures = draws["temperature"] * 0.5 ** np.arange(scene.pick(0, 1, 3, 4))
-    given = {"beta": scene.pick(0, 0, 0.5, 0.65, 1), "edges": edges, "temperatures": temperatures}
-    return draws | score.random(scene) | given | {"instance": instance}
+    scene = scene.changed(coordinates=np.round(scene.instance.coordinates) % 2**24)
+    given = replace(scene, rows=scene.rows // 4).arguments(sa_step.random)
+    start = {"beta": scene.pick(0, 0, 0.5, 0.65, 1), "edges": scene.pairs()[:6]}
+    alpha = score.random(replace(scene, instance=given["instance"]))
+    return _cooled(given | start | alpha, scene.pick(*levels))
 
 
 def equal_gains(scene: Scene) -> Arguments:
-    """Nothing rounds, and many temperatures end in plans that gain the same."""
-    scene = exact_scene(scene.rng, 5, 8)
-    return scene.arguments(random) | {"temperatures": np.ones(scene.pick(*[4] * 14, 107))}
+    """Nothing rounds, and several temperatures end in plans that gain the same."""
+    return random(exact_scene(scene.rng, 5, 8), levels=(6,))
 
 
 def large(scene: Scene) -> Arguments:
-    """With one long move, and the paper's alpha and beta."""
+    """With one long move, and the paper's alpha."""
     moves = two_opt_pass.large(scene)
-    edges, heat = moves["edges"][-4:], {"temperatures": [98, 10], "alpha": 1.5, "beta": 0.5}
-    return sa_step.random(scene) | heat | {"tour": moves["tour"], "edges": edges}
+    start = {"tour": moves["tour"], "edges": moves["edges"][-4:], "alpha": 1.5, "beta": 0.5}
+    return _cooled(scene.arguments(sa_step.random) | start, 2)
 
 
-def many_draws(size: int, rng: np.random.Generator) -> Arguments:
-    """At a few temperatures, after a plain start."""
-    start = {"alpha": 1.5, "beta": 1, "edges": [], "temperatures": [1e4, 3e3, 1e3]}
-    return sa_step.many_draws(size, rng) | start
+def many_draws(levels: int, size: int, rng: np.random.Generator) -> Arguments:
+    """After a plain start."""
+    return _cooled(sa_step.many_draws(size, rng) | {"alpha": 1.5, "beta": 1, "edges": []}, levels)
+
+
+def many_passes(size: int, rng: np.random.Generator) -> Arguments:
+    """A ring with reversals one inside the other. They share legs, so a pass undoes only one."""
+    scene = large_scene(rng, 6 * size, FEW_CITIES)
+    points, tour = np.round(10**6 * on_ring(rng, scene.tour)), scene.tour.copy()
+    ends = np.arange(2 * size, 0, -2)
+    for i in ends:
+        tour[i:-i] = tour[i:-i][::-1].copy()
+    edges = np.c_[scene.tour[ends - 1], scene.tour[ends]]
+    scene = replace(scene, tour=tour).changed(coordinates=points, min_speed=1)
+    return _cooled(scene.arguments(sa_step.random) | {"alpha": 1.5, "beta": 1, "edges": edges}, 1)
+
+
+def _cooled(given: Arguments, levels: int) -> Arguments:
+    """The draws, dealt evenly to falling temperatures."""
+    level = np.arange(len(given["items"])) * levels // max(len(given["items"]), 1)
+    return given | {"temperatures": given["temperature"] * 0.1 ** (level / levels)}
 
 
 OPERATION = Operation(
@@ -136,5 +156,10 @@ OPERATION = Operation(
     judge=judge,
     random=random,
     aims={"equal gains": equal_gains},
-    ladders=(many_cities(large), Ladder("draws", (70_001,), 0, many_draws)),
+    ladders=(
+        many_cities(large),
+        Ladder("draws", (70_001,), 0, partial(many_draws, 3)),
+        Ladder("draws", (601,), 0, partial(many_draws, len(TEMPERATURES)), ", cooled slowly"),
+        Ladder("passes", (131,), 0, many_passes),
+    ),
 )

@@ -10,7 +10,7 @@ import numpy as np
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
 from rws_ref.oracle.conform.ladders import FEW_CITIES, LISTS, Ladder, all_sizes, large_scene
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_power_of_two, tie_slack
 from rws_ref.packing.reverse_pick import reverse_pick, threshold, walk_order
@@ -156,12 +156,20 @@ def at_gain(scene: Scene, scores: Floats | None = None, beta: float = 0.0) -> Ar
     scores = _mostly_passing(scene) if scores is None else scores
     order, walk = _walk_of(scene, scores, beta), Walk(scene.instance, scene.tour)
     profit, sides = scene.instance.profit.copy(), scene.sides(len(order))
+    sides[order == len(profit) - 1] = OUTSIDE  # the last item is the likeliest to be lost
     for item, side in zip(order.tolist(), sides.tolist(), strict=True):
         profit[item] = walk.cost(item)
         if side > 0 and walk.room(item) >= 0:
             walk.pick(item)
     profit[order] += sides * tie_slack(scene.changed(profit=profit).instance, scene.tour)
     return {"instance": scene.changed(profit=profit).instance, "scores": scores, "beta": beta}
+
+
+def at_gain_when_full(scene: Scene) -> Arguments:
+    """The same in one city, after an item that all but fills the knapsack."""
+    scene = scene.with_ballast()
+    scene = scene.changed(item_city=np.full(scene.instance.item_count, scene.pick(*scene.tour[1:])))
+    return at_gain(scene, np.append(np.minimum(_mostly_passing(scene), 1e99)[:-1], np.inf))
 
 
 def at_threshold(scene: Scene) -> Arguments:
@@ -258,6 +266,7 @@ OPERATION = Operation(
     random=random,
     aims={
         "the check of G": at_gain,
+        "the check of G, when full": at_gain_when_full,
         "the threshold": at_threshold,
         "the maximum": at_maximum,
         "the stop at r * W": at_stop,

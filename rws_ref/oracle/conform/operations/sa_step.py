@@ -12,7 +12,6 @@ from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, plan_in
 from rws_ref.oracle.conform.ladders import (
     FEW_CITIES,
-    FEW_ITEMS,
     LISTS,
     Ladder,
     all_sizes,
@@ -146,24 +145,24 @@ def random(scene: Scene) -> Arguments:
     m, rng = scene.instance.item_count, scene.rng
     draws = int(rng.integers(min(4 * m, scene.rows) + 1))
     typical = float(np.abs(scene.instance.profit).sum()) / max(m, 1) or 1.0
-    return {
-        "plan": scene.plan(0.3, 1, 1),
+    return scene.loaded(0.3, 1, 1) | {
         "temperature": float(f"{typical * 10 ** rng.uniform(-2, 0.5):.3g}"),
         "items": rng.integers(max(m, 1), size=draws),
         "uniforms": rng.integers(1, 10**6, size=draws) / 10**6,
     }
 
 
-def at_chance(scene: Scene, heat: tuple[float, float] = (-1, 3), again: int = 0) -> Arguments:
+def at_chance(scene: Scene, heat: tuple[float, float] = (-1, 3), draws: int = 0) -> Arguments:
     """Each u is chosen after its delta is known, just above or below the chance.
 
     `heat` bounds the temperature, in powers of ten of a typical delta. Chances go down to 1e-300.
-    Unless `again` gives their number, few draws repeat an item, since that can hide a fault.
+    Few draws repeat an item, since that can hide a fault, unless `draws` go round and round.
     """
     instance, rng, m = scene.instance, scene.rng, scene.instance.item_count
     plan, slack = scene.plan(0.3, 0.7, 1), tie_slack(instance, scene.tour)
     once = np.r_[m - 1, rng.choice(m - 1, min(m - 1, scene.rows * 3 // 4), replace=False)]
-    items = rng.permutation(np.r_[once, rng.choice(once, again or len(once) // 4)])
+    items = rng.permutation(np.r_[once, rng.choice(once, len(once) // 4)])
+    items = np.resize(once, draws) if draws else items
     chain = Chain(instance, scene.tour, plan)
     sizes = [abs(delta) for item in once[:8] if 0 < abs(delta := chain.delta(item)) < math.inf]
     temperature = max(np.median(sizes or [1]) * 10 ** rng.uniform(*heat), 100 * slack)
@@ -205,11 +204,13 @@ def many_draws(size: int, rng: np.random.Generator) -> Arguments:
 
 
 def long_chain(size: int, rng: np.random.Generator) -> Arguments:
-    """Every draw is aimed, so that one wrong flip, or a slow drift, upsets all that follow."""
-    scene = replace(large_scene(rng, FEW_CITIES, FEW_ITEMS), rows=min(size, 2 * FEW_ITEMS))
-    return scene.arguments(
-        partial(at_chance, heat=(0, 0.5), again=size - min(size * 3 // 4 + 1, FEW_ITEMS))
-    )
+    """Every draw is aimed, so that one wrong flip, or a slow drift, upsets all that follow.
+
+    Two in three are accepted, so an item comes round after about 256 flips, when a counter wraps.
+    """
+    scene = replace(large_scene(rng, FEW_CITIES, 384), rows=512)
+    scene = scene.changed(capacity=scene.instance.weight.sum())
+    return scene.arguments(partial(at_chance, heat=(0, 0.5), draws=size))
 
 
 OPERATION = Operation(
@@ -222,12 +223,13 @@ OPERATION = Operation(
     random=random,
     aims={
         "the chance": at_chance,
+        "the chance, when full": lambda scene: scene.with_ballast().arguments(at_chance),
         "a tiny chance": partial(at_chance, heat=(-2.7, -0.5)),
         "the capacity": at_brim,
     },
     ladders=(
         *all_sizes(at_chance),
         Ladder("draws", LISTS, 1, many_draws),
-        Ladder("draws", (12_007,), 0, long_chain, ", on few items"),
+        Ladder("draws", (4_001,), 0, long_chain, ", on few items"),
     ),
 )

@@ -99,12 +99,16 @@ def random(scene: Scene) -> Arguments:
     """Edges in no order, either way round, and now and then twice."""
     edges = scene.pairs()
     edges[:1] = scene.pick(edges[:1], edges[-1:])
-    return {"plan": scene.plan(0, 0.3, 1, 1), "edges": scene.rng.permuted(edges, axis=1)}
+    return scene.loaded(0, 0.3, 1, 1) | {"edges": scene.rng.permuted(edges, axis=1)}
 
 
 def at_tie(scene: Scene) -> Arguments:
-    """The lowest speed at which the best move only just beats another, or doing nothing."""
-    tour, plan, fast = scene.tour, scene.plan(1), scene.instance.max_speed
+    """The lowest speed at which the best move only just beats another, or doing nothing.
+
+    In one case of two, all the weight boards where a short stretch begins. Bounds are tight there.
+    """
+    tour, fast, n = scene.tour, scene.instance.max_speed, scene.instance.city_count
+    tight, plan = scene.pick(True, False), scene.plan(1)
 
     def gains(slow: float) -> Floats:
         instance = replace(scene.instance, min_speed=slow)
@@ -112,6 +116,10 @@ def at_tie(scene: Scene) -> Arguments:
 
     for _ in range(10):
         edges, speeds = scene.pairs()[: scene.pick(1, 1, 2, 3)], [0.1 * fast, 0.9 * fast]
+        if tight:
+            i = scene.rng.integers(1, n - 1)
+            edges = tour[np.array([[i - 1, min(i + scene.pick(1, 2), n - 1)]])]
+            scene = scene.changed(item_city=np.full(len(plan), tour[i]))
         ends = [gains(speed) for speed in speeds]
         if (one := ends[0].argmax()) != (other := ends[1].argmax()):
             break
@@ -143,6 +151,30 @@ def detour(scene: Scene) -> Arguments:
     slow = scene.instance.max_speed * scene.pick(0.1, 0.01)
     scene = scene.changed(coordinates=np.round(10**5 * on_ring(rng, tour)), min_speed=slow, **heavy)
     return {"instance": scene.instance, "plan": [1], "edges": [(tour[early - 1], tour[late])]}
+
+
+def longer(scene: Scene) -> Arguments:
+    """One move that gains though it lengthens the tour, which a bound by length would drop."""
+    instance, tour, plan = scene.instance, scene.tour, scene.plan(1)
+    first, last = reversals(tour, edges := scene.pairs())
+    unloaded = true_gains(instance, tour, empty_plan(instance), first, last)
+    moves = np.flatnonzero((true_gains(instance, tour, plan, first, last) > 0) & (unloaded < 0))
+    if len(moves) == 0:
+        return {"plan": plan, "edges": edges}
+    move = scene.pick(scene.rng.choice(moves), moves[(last - first)[moves].argmin()])
+    return {"plan": plan, "edges": [(tour[first[move] - 1], tour[last[move]])]}
+
+
+def nested(scene: Scene) -> Arguments:
+    """Two legs cross in the middle of a long move's stretch. Either move may gain the more."""
+    n, rng = max(scene.instance.city_count, 12), scene.rng
+    scene, k = exact_scene(rng, n, 0).changed(renting_ratio=1), rng.integers(n // 4, 3 * n // 4 - 1)
+    tour, points = scene.tour, scene.instance.coordinates.copy()
+    points[tour[[0, n - 2]]], points[tour[[1, n - 1]]] = (-500, 0), (500, 0)
+    points[tour[[k - 1, k + 1]]] = (0, 0)
+    points[tour[[k, k + 2]]] = (0, 3000 if n > 200 else scene.pick(300, 3000))
+    edges = tour[np.array([(0, n - 2), (k - 1, k + 1)])]
+    return scene.changed(coordinates=points).arguments(lambda _: {"plan": [], "edges": edges})
 
 
 def hub(scene: Scene) -> Arguments:
@@ -198,7 +230,9 @@ OPERATION = Operation(
     aims={
         "the best move": at_tie,
         "equal gains": exact_ties,
+        "a longer tour": longer,
         "a detour": detour,
+        "nested moves": nested,
         "one city's edges": hub,
     },
     ladders=(
