@@ -34,6 +34,8 @@ class Operation:
     random: Maker
     aims: Mapping[str, Maker] = field(default_factory=dict)
     """For each decision, cases that lie just outside the tolerance on either side of it."""
+    probe: str = ""
+    """The aim whose answers hang on every field, and so show the least fault. "" is `random`."""
     ladders: tuple[Ladder, ...]
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}
     """The keys that must follow a change to the instance."""

@@ -12,7 +12,7 @@ from rws_ref.tours.two_opt import reversals
 
 
 def is_fair(case: Case) -> bool:
-    """False if a fused multiply-add, or a correctly rounded `hypot`, changes one of its distances.
+    """False if a fused multiply-add, a true `hypot` or an integer root changes a distance.
 
     That takes decimal or huge coordinates whose root is within a few bits of a step.
     """
@@ -28,7 +28,11 @@ def is_fair(case: Case) -> bool:
         x, y = Fraction(dx) ** 2, Fraction(dy) ** 2
         squares = (dx * dx + dy * dy, x + Fraction(dy * dy), y + Fraction(dx * dx))
         roots = (*map(math.sqrt, squares), math.hypot(dx, dy))
-        if len({math.floor(r + shift) if shift else math.ceil(r) for r in roots}) > 1:
+        rounded = {math.floor(r + shift) if shift else math.ceil(r) for r in roots}
+        if dx.is_integer() and dy.is_integer():
+            square = int(x + y)
+            rounded.add((math.isqrt(4 * square) + 1) // 2 if shift else math.isqrt(square - 1) + 1)
+        if len(rounded) > 1:
             return False
     return True
 

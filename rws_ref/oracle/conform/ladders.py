@@ -45,6 +45,11 @@ def many_items(maker: Maker) -> Ladder:
     return Ladder("items", (2_503, 20_480, 858_990), 10, make)
 
 
+def odd_items(maker: Maker) -> Ladder:
+    """pla85900's items divide by 2, 3, 5 and 11. So a sum that invites threads gets a prime too."""
+    return many_items(maker)._replace(sizes=(131_101,), per_city=0, label=", a prime")
+
+
 def many_of_both(maker: Maker) -> Ladder:
     """Up to where n * m passes 32 bits."""
 
@@ -79,6 +84,13 @@ def aliased(low: Ints, high: Ints, n: int) -> tuple[Ints, Ints]:
     more = np.concatenate([np.c_[a + i, b + j] for i, j in shifts])
     more = more[np.all((more >= 0) & (more < n), axis=1)]
     return np.r_[more[:, 0], low], np.r_[more[:, 1], high]
+
+
+def layout_scene(rng: np.random.Generator, per_city: int) -> Scene:
+    """Items in the benchmark's order, but for the last, which a fast path must not miss."""
+    scene = large_scene(rng, FEW_CITIES, per_city * (FEW_CITIES - 1))
+    cities = np.resize(np.arange(1, FEW_CITIES), scene.instance.item_count)
+    return scene.changed(item_city=np.append(cities[:-1], 1))
 
 
 def large_scene(rng: np.random.Generator, n: int, m: int) -> Scene:

@@ -121,7 +121,7 @@ class _Child:
 
     def exchange(self, request: str, timeout: float, meanwhile: Iterator[object]) -> bytes:
         limit = MAX_LINE + 8 * len(request)
-        self._requests.put(request.encode() + b"\n")
+        self._requests.put(request.encode())
         self._turns.put(limit)
         clock = Clock.start(timeout)
         while (
@@ -166,7 +166,7 @@ class _Child:
     def _write(self, stream: IO[bytes]) -> None:
         with suppress(OSError), stream:
             while request := self._requests.get():
-                stream.write(request)
+                stream.writelines((request, b"\n"))
                 stream.flush()
 
     def _read(self, stream: IO[bytes]) -> None:

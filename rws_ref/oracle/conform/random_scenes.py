@@ -103,15 +103,13 @@ def _weights(rng: np.random.Generator, m: int) -> tuple[Ints, int]:
     weight = pick(rng, weight, weight, weight, spread, at_edges)
     weight = _with_outlier(rng, weight, (2**31, 2**32, 2**16))
     capacity = max(1, int(weight[rng.random(m) < rng.uniform(0.1, 1)].sum()))
-    return weight, capacity * pick(rng, *[1] * 9, 10)
+    return weight, capacity * pick(rng, *[1] * 9, 3)
 
 
 def _item_cities(rng: np.random.Generator, n: int, m: int) -> Ints:
-    """Anywhere, crowded into two cities, or in the benchmark's order but for the last."""
+    """Anywhere, or crowded into two cities."""
     cities = np.arange(min(n - 1, pick(rng, 0, 1)), n)
-    anywhere, crowded = rng.choice(cities, m), rng.choice(rng.choice(cities, 2), m)
-    in_order = np.append(np.resize(cities, max(m - 1, 0)), anywhere[-1:])
-    return np.asarray(pick(rng, anywhere, anywhere, anywhere, crowded, in_order))
+    return rng.choice(cities if rng.random() < 0.8 else rng.choice(cities, 2), m)
 
 
 def _with_outlier(rng: np.random.Generator, values: Values, offsets: tuple[float, ...]) -> Values:

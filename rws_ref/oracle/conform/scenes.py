@@ -35,9 +35,11 @@ class Scene:
         return {"instance": self.instance, "tour": self.tour} | maker(self)
 
     def changed(self, **fields: Any) -> "Scene":
-        """With other fields of the instance."""
+        """With other fields of the instance, kept within what one may hold."""
         if "profit" in fields:
             fields["profit"] = np.clip(fields["profit"], -LARGEST, LARGEST)
+        if "capacity" in fields:
+            fields["capacity"] = min(fields["capacity"], LARGEST)
         return replace(self, instance=replace(self.instance, **fields))
 
     def pick(self, *options: Any) -> Any:

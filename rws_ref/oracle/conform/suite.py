@@ -10,7 +10,7 @@ import numpy as np
 from rws_ref.oracle.conform.case_files import golden_cases
 from rws_ref.oracle.conform.cases import Case, Operation
 from rws_ref.oracle.conform.fairness import is_fair
-from rws_ref.oracle.conform.ladders import Ladder, any_traits, large_scene
+from rws_ref.oracle.conform.ladders import Ladder, any_traits, large_scene, layout_scene
 from rws_ref.oracle.conform.random_scenes import (
     exact_scene,
     narrow_scene,
@@ -61,11 +61,16 @@ class Suite:
                 yield self._case(f"aimed at {aim}, {k}", aim, scenes)
         for bits in WIDTHS:
             scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
-            for aim in ("", "", self._first_aim()):
+            for aim in ("", "", self.operation.probe):
                 yield self._case(f"within {bits} bits", aim, scenes)
         for size in BLOCKS:
             scenes = partial(large_scene, self._rng("blocks", size), size, size)
-            yield self._case(f"of size {size}", self._first_aim(), scenes)
+            yield self._case(f"of size {size}", self.operation.probe, scenes)
+        for per_city in (1, 5):
+            scenes = partial(layout_scene, self._rng("layout", per_city), per_city)
+            yield self._case(
+                f"nearly in the benchmark's layout {per_city}", self.operation.probe, scenes
+            )
         yield from self.alike(0)
         yield from self._nearly_alike()
 
@@ -73,14 +78,14 @@ class Suite:
         """Requests in a row that differ in one field each, for a cache whose key leaves it out."""
         rng = self._rng("alike", k)
         scenes = partial(large_scene, rng, 9 + 30 * k, 18 + 30 * k)
-        case = self._case(f"alike {k}", self._first_aim(), scenes)
+        case = self._case(f"alike {k}", self.operation.probe, scenes)
         yield case
         yield from self._varied(case, with_other, rng)
 
     def _nearly_alike(self) -> Iterator[Case]:
         """Long lists with two entries swapped, for a cache whose key is a sum or a sample."""
         rng = self._rng("nearly alike", 0)
-        case = self._case("nearly alike", self._first_aim(), partial(large_scene, rng, 599, 71))
+        case = self._case("nearly alike", self.operation.probe, partial(large_scene, rng, 599, 71))
         yield from self._varied(case, with_swap, rng)
 
     def _varied(self, case: Case, vary: Variation, rng: np.random.Generator) -> Iterator[Case]:
@@ -121,10 +126,6 @@ class Suite:
         """The case of one size."""
         name = f"with {size:,} {ladder.unit}{ladder.label}"
         return self._fair(name, partial(ladder.make, size, self._rng(name, 0)))
-
-    def _first_aim(self) -> str:
-        """An aimed case's answer hangs on every field, so it shows the least fault in any."""
-        return next(iter(self.operation.aims), "")
 
     def _on(self, instance: Instance, rows: int, rng: np.random.Generator) -> Arguments:
         scene = Scene(instance, random_tour(rng, instance.city_count), rng, rows)

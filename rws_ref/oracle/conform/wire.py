@@ -3,17 +3,18 @@
 import json
 import math
 from array import array as packed
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rws_ref.problem.arrays import Floats, as_numbers
 from rws_ref.problem.instance import Instance
 
 PROTOCOL = 1
+LONG = 10_000
 FIELDS = (
     *("coordinates", "profit", "weight", "item_city", "capacity"),
     *("min_speed", "max_speed", "renting_ratio", "edge_type"),
@@ -36,13 +37,7 @@ def encoded(value: Any) -> Any:
 
 def spelled(value: Any) -> str:
     """`encoded(value)` as JSON with no blanks. Requests share large arrays, so those are kept."""
-    if isinstance(value, dict) or (
-        isinstance(value, Instance) and _is_long(value.coordinates, value.profit)
-    ):
-        return "{" + ",".join(f'"{k}":{spelled(v)}' for k, v in _fields(value).items()) + "}"
-    if isinstance(value, np.ndarray) and _is_long(value):
-        return _spelled_array(value.tobytes(), value.dtype.str, value.shape)
-    return _compact(encoded(value))
+    return "".join(_pieces(value))
 
 
 def decoded_numbers(value: Any, name: str) -> Floats:
@@ -57,6 +52,19 @@ def decoded_numbers(value: Any, name: str) -> Floats:
 _compact = json.JSONEncoder(separators=(",", ":")).encode
 
 
+def _pieces(value: Any) -> Iterator[str]:
+    is_large = isinstance(value, Instance) and value.city_count + value.item_count > LONG
+    if isinstance(value, dict) or is_large:
+        for k, (key, entry) in enumerate(_fields(value).items()):
+            yield f'{"," if k else "{"}"{key}":'
+            yield from _pieces(entry)
+        yield "}"
+    elif isinstance(value, np.ndarray) and len(value) > LONG:
+        yield _spelled_array(value.tobytes(), value.dtype.str, value.shape)
+    else:
+        yield _compact(encoded(value))
+
+
 @lru_cache(maxsize=64)
 def _spelled_array(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
     array = np.frombuffer(data, kind).reshape(shape)
@@ -67,10 +75,6 @@ def _spelled_array(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
     words = np.array([f"{_compact(value)}," for value in encoded(values)], dtype=np.bytes_)
     padded: bytes = words[values.searchsorted(array)].tobytes()  # each value is spelled only once
     return "[" + padded.translate(None, b"\0")[:-1].decode() + "]"
-
-
-def _is_long(*arrays: NDArray[Any]) -> bool:
-    return any(array.size > 10_000 for array in arrays)
 
 
 def _fields(value: Instance | dict[str, Any]) -> dict[str, Any]:

@@ -122,10 +122,10 @@ def circles(scene: Scene) -> Arguments:
 
 
 def lines(scene: Scene) -> Arguments:
-    """Points on one line, or so near it that the circles are huge."""
+    """Points on one line, often many times over, or so near it that the circles are huge."""
     n, rng = scene.instance.city_count, scene.rng
     line = np.outer(
-        rng.integers(scene.pick(20, 10**5), size=n), scene.pick((1, 0), (0, 1), (3, -2))
+        rng.integers(scene.pick(3, 20, 10**5), size=n), scene.pick((1, 0), (0, 1), (3, -2))
     )
     return _placed(
         scene, line + rng.integers(-1, 2, (n, 2)) * (rng.random((n, 1)) < scene.pick(0, 0.3))

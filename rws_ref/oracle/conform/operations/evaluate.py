@@ -7,7 +7,7 @@ import numpy as np
 from rws_ref.oracle.check.mistakes import mistaken_gains
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, close, numbers_in, relative
-from rws_ref.oracle.conform.ladders import all_sizes
+from rws_ref.oracle.conform.ladders import all_sizes, odd_items
 from rws_ref.oracle.conform.random_scenes import with_steps
 from rws_ref.oracle.conform.scenes import Arguments, Scene
 from rws_ref.oracle.truth.exact import tolerance
@@ -79,5 +79,5 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"the steps of the rounding": steps, "the capacity": full},
-    ladders=all_sizes(large),
+    ladders=(*all_sizes(large), odd_items(large)),
 )

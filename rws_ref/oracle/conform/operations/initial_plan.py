@@ -115,6 +115,7 @@ OPERATION = Operation(
         "p against R * t3, and the better plan": partial(after_reverse_pick, second_step.at_delay),
         "insertion's order": partial(after_reverse_pick, second_step.at_brim),
     },
+    probe="the check of G",
     ladders=(
         *all_sizes(first_step.large),
         Ladder("items", (9_011,), 0, many_losing, ", that lower G"),

@@ -123,5 +123,6 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"p against R * t3": at_delay, "the order": at_order, "identical items": twins},
+    probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(with_straggler), many_of_both(at_delay)),
 )

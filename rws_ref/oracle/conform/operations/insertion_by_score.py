@@ -210,5 +210,6 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
+    probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
 )

@@ -56,6 +56,6 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     random=printed.random,
-    aims={"the capacity": too_heavy},
+    aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,
 )

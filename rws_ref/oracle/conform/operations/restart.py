@@ -23,7 +23,7 @@ from rws_ref.oracle.conform.operations import (
     score,
     two_opt_pass,
 )
-from rws_ref.oracle.conform.random_scenes import exact_scene, on_ring
+from rws_ref.oracle.conform.random_scenes import on_ring
 from rws_ref.oracle.conform.scenes import Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.problem.arrays import Floats, Ints, Tour
@@ -104,18 +104,26 @@ def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
         evaluate.judge(steps, instance, tour, best)
 
 
-def random(scene: Scene, levels: tuple[int, ...] = (1, 3, 4)) -> Arguments:
+def random(scene: Scene) -> Arguments:
     """Few edges, so that 2-opt ends soon. It may join any cities, so all squares must be exact."""
     scene = scene.changed(coordinates=np.round(scene.instance.coordinates) % 2**24)
     given = replace(scene, rows=scene.rows // 4).arguments(sa_step.random)
     start = {"beta": scene.pick(0, 0, 0.5, 0.65, 1), "edges": scene.pairs()[:6]}
     alpha = score.random(replace(scene, instance=given["instance"]))
-    return _cooled(given | start | alpha, scene.pick(*levels))
+    return _cooled(given | start | alpha, scene.pick(1, 3, 4))
 
 
 def equal_gains(scene: Scene) -> Arguments:
-    """Nothing rounds, and several temperatures end in plans that gain the same."""
-    return random(exact_scene(scene.rng, 5, 8), levels=(6,))
+    """A poor item gives way to a rich one. Then items of no worth flip, and the best plans tie.
+
+    The temperatures differ only in their last digits.
+    """
+    spare = int(scene.rng.integers(1, 6))
+    goods = {"profit": [1, 9, *[0] * spare], "weight": [1, 4, *[0] * spare], "capacity": 4}
+    scene = scene.changed(**goods, item_city=[scene.tour[1]] * (2 + spare), renting_ratio=0)
+    items, start = np.arange(2 + spare), {"alpha": 3, "beta": 1, "edges": []}
+    draws = {"temperatures": 1 - items * 1e-12, "items": items, "uniforms": 0.1 + 0 * items}
+    return {"instance": scene.instance} | start | draws
 
 
 def large(scene: Scene) -> Arguments:

@@ -272,5 +272,6 @@ OPERATION = Operation(
         "the stop at r * W": at_stop,
         "the order and the capacity": at_brim,
     },
+    probe="the check of G",
     ladders=(*all_sizes(large), Ladder("items above the threshold", LISTS, 1, many_passing)),
 )

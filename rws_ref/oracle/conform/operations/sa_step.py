@@ -227,6 +227,7 @@ OPERATION = Operation(
         "a tiny chance": partial(at_chance, heat=(-2.7, -0.5)),
         "the capacity": at_brim,
     },
+    probe="the chance",
     ladders=(
         *all_sizes(at_chance),
         Ladder("draws", LISTS, 1, many_draws),

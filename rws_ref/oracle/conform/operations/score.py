@@ -7,7 +7,7 @@ import numpy as np
 from rws_ref.oracle.check.mistakes import mistaken_distances
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
-from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
+from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both, odd_items
 from rws_ref.oracle.conform.scenes import Arguments, Scene
 from rws_ref.packing.score import ALPHA, score
 from rws_ref.problem.arrays import Floats, Tour, positions, suffix_sum
@@ -53,6 +53,14 @@ def random(scene: Scene) -> Arguments:
     return {"alpha": scene.pick(short_cut, short_cut, short_cut + 1e-10, other, other)}
 
 
+def short_cuts(scene: Scene) -> Arguments:
+    """Exponents that a product can stand for, with weights that just fit in some number of bits."""
+    m, bits = scene.instance.item_count, scene.pick(11, 16, 16, 22, 32)
+    weight = 2 ** np.append(scene.rng.integers(1, bits, m - 1), bits) - 1
+    instance = scene.changed(weight=weight, capacity=2 * weight.max()).instance
+    return {"instance": instance, "alpha": scene.pick(1.5, 2, 3)}
+
+
 def large(scene: Scene) -> Arguments:
     """The paper's exponent, or one with no short cut."""
     return {"alpha": scene.pick(ALPHA, 1.3)}
@@ -72,5 +80,6 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     random=random,
-    ladders=(many_cities(large), many_items(large), many_of_both(every_weight)),
+    aims={"the powers": short_cuts},
+    ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),
 )

@@ -90,6 +90,21 @@ def random(scene: Scene) -> Arguments:
     return {"plan": scene.plan(0.3, 1, 1), "first": first, "last": last}
 
 
+def one_weight(scene: Scene) -> Arguments:
+    """All the weight boards in one city, and stretches begin or end there, or next to it."""
+    n, plan = scene.instance.city_count, scene.plan(1)
+    place, count = scene.rng.integers(1, n), scene.rows // 2
+    ends = np.c_[place + scene.rng.integers(-1, 2, count), scene.rng.integers(1, n, count)]
+    first, last = np.sort(ends.clip(1, n - 1), axis=1).T
+    instance = scene.changed(item_city=np.full(len(plan), scene.tour[place])).instance
+    return {
+        "instance": instance,
+        "plan": plan,
+        "first": first[first < last],
+        "last": last[first < last],
+    }
+
+
 def large(scene: Scene) -> Arguments:
     """Stretches of every length up to the whole tour, the last of them at its end."""
     n = scene.instance.city_count
@@ -114,5 +129,6 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     random=random,
+    aims={"a stretch's ends": one_weight},
     ladders=(*all_sizes(large), Ladder("stretches", LISTS, 6, many_stretches)),
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -178,15 +179,20 @@ def nested(scene: Scene) -> Arguments:
 
 
 def hub(scene: Scene) -> Arguments:
-    """Every edge at one city. The best comes last."""
-    instance, tour, plan = scene.instance, scene.tour, scene.plan(1)
-    city = scene.rng.integers(len(tour))
-    others = scene.rng.permutation(np.delete(np.arange(len(tour)), city))[: scene.rows]
-    edges = np.column_stack((np.full(len(others), city), others))
-    first, last = reversals(tour, edges)
-    best = true_gains(instance, tour, plan, first, last).argmax()
+    """Every edge at one city."""
+    city, *others = scene.rng.permutation(scene.instance.city_count)[: scene.rows + 1]
+    return _best_last(scene, np.column_stack((np.full(len(others), city), others)))
+
+
+def _best_last(scene: Scene, edges: Ints) -> Arguments:
+    """The best move's edges come last, where a list that is too short drops them."""
+    tour, plan, (first, last) = scene.tour, scene.plan(1), reversals(scene.tour, edges)
+    best = true_gains(scene.instance, tour, plan, first, last).argmax()
     ends = np.take(tour, [first[best] - 1, first[best], last[best], last[best] + 1], mode="wrap")
-    return {"plan": plan, "edges": edges[np.argsort(np.isin(others, ends), kind="stable")]}
+    return {
+        "plan": plan,
+        "edges": edges[np.argsort(np.isin(edges, ends).all(axis=1), kind="stable")],
+    }
 
 
 def large(scene: Scene) -> Arguments:
@@ -219,6 +225,12 @@ def large_hub(size: int, rng: np.random.Generator) -> Arguments:
     return replace(large_scene(rng, size + 1, min(size, FEW_ITEMS)), rows=size).arguments(hub)
 
 
+def all_pairs(size: int, rng: np.random.Generator) -> Arguments:
+    """Every city has this many edges."""
+    edges = rng.permutation(np.column_stack(np.triu_indices(size + 1, 1)))
+    return large_scene(rng, size + 1, size).arguments(partial(_best_last, edges=edges))
+
+
 OPERATION = Operation(
     name="two_opt_pass",
     keys=("tour", "plan", "edges"),
@@ -239,5 +251,6 @@ OPERATION = Operation(
         *all_sizes(large),
         Ladder("edges", LISTS, 3, many_edges),
         Ladder("edges at one city", (307, 1_103), 0, large_hub),
+        Ladder("edges at every city", (131,), 0, all_pairs),
     ),
 )
