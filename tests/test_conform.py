@@ -111,7 +111,29 @@ def test_the_required_cities_must_be_answered_with_their_items(cli, limit, statu
     assert result == status and ("shown right up to 700 cities and 6,990 items" in out) != status
 
 
-@pytest.mark.parametrize("answer", ["return {'gain': 0}", "print('{\"gain\": nan}', flush=True)"])
+def test_every_case_within_the_required_size_must_be_answered(cli):
+    port = guide(*first("if len(tour) == 4201: os._exit(1)"))  # a rung of no ladder of cities
+    assert cli("conform", "--cases", 0, "--require-cities", 5000, *port)[0] == 1
+
+
+def test_a_port_that_declines_many_cities_is_not_blamed_for_them(cli):
+    limit = first("if len(tour) > 1024: return {'error': 'no'}")
+    status, out, _ = cli(
+        "conform", "--quick", *guide(*limit, "enumerate(plan)", "enumerate(plan[:500])")
+    )
+    assert status == 1 and "1,024 cities" not in out
+
+
+def test_the_verdict_stays_below_a_stop_with_an_item_in_each_city(cli):
+    port = guide(*first("if len(plan) > 1000: return {'error': 'no'}"))
+    status, out, _ = cli("conform", "--json", "--cases", 0, *port)
+    assert (status, json.loads(out)["cities"]) == (0, 599)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    ["return {'gain': 0}", "print('{\"gain\": nan}', flush=True)", "print('{\"ga', flush=True)"],
+)
 def test_a_wrong_answer_fails_at_any_size(cli, answer):
     assert cli("conform", "--cases", 0, *guide(*first(f"if len(tour) > 2000: {answer}")))[0] == 1
 
@@ -128,8 +150,11 @@ def test_a_port_that_keeps_state_is_saved_with_the_request_before(cli):
     assert cli("conform", "--replay", "alone.json", *guide(*first(kept)))[0] == 0
 
 
-def test_a_failure_that_does_not_come_again_says_so(cli):
-    once = "if not os.path.exists('once'): os.mkdir('once'); return {'gain': 1}"
+@pytest.mark.parametrize("calls", [(0,), (2, 5)])
+def test_a_failure_that_does_not_come_again_is_not_called_state(cli, calls):
+    Path("calls").touch()
+    count = "open('calls', 'a', 1).write('\\n')"
+    once = f"if {count} and os.path.getsize('calls') - 1 in {calls}: return {{'gain': 1}}"
     status, out, _ = cli("conform", "--quick", *guide(*first(once)))
     assert status == 1 and "rightly when asked again" in out
 

@@ -187,6 +187,11 @@ def test_qhulls_triangulation_is_right_and_no_edge_can_go_or_come(side):
         assert case.fault({"edges": list(edges ^ {pair})}), pair
 
 
+def test_points_that_cannot_be_judged_are_refused():
+    with pytest.raises(rws_ref.InputError, match="multiples of 1/8"):
+        _ = make_case("delaunay_edges", instance([(0, 0), (0.1, 1)], [], 1)).expected
+
+
 def test_a_restart_takes_the_solvers_steps_and_is_judged_step_by_step():
     subject = dataclasses.replace(rws_ref.generate(20, "B", seed=1), min_speed=0.5)
     tour, edges = np.arange(20), rws_ref.delaunay_edges(subject.coordinates)

@@ -24,8 +24,8 @@ from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 
-MOST_CITIES = 1_000_000
-LEFT_BY_QUICK = "the benchmark's sizes and long lists (--quick)"
+MOST_CITIES = 200_000
+LEFT_BY_QUICK = "the benchmark's sizes and long lists, beyond any that are required (--quick)"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

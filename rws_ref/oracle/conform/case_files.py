@@ -34,7 +34,8 @@ def read_cases(path: PathLike) -> tuple[list[Case], list[str]]:
     with about(path):
         data = json_value(decoded(read_bytes(path)))
         if isinstance(data, dict) and not {"op", "request"} & data.keys():
-            schema = data.get("schema", SCHEMA if "cases" in data else None)
+            require({"schema", "cases"} & data.keys(), "it has no 'cases', 'request' or 'op'")
+            schema = data.get("schema", SCHEMA)
             require(schema == SCHEMA, f"the schema is {quoted(str(schema))}, not {SCHEMA}")
             data = data.get("cases")
         entries = [data] if isinstance(data, dict) else data

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.failures import Failure, Subject, failure_on
 from rws_ref.oracle.conform.hints import Survey
-from rws_ref.oracle.conform.ladders import Ladder
+from rws_ref.oracle.conform.ladders import LOWEST, Ladder
 from rws_ref.oracle.conform.random_scenes import ROUND
 from rws_ref.oracle.conform.shrink import FEWEST_CITIES, shrink
 from rws_ref.oracle.conform.suite import Suite
@@ -15,8 +15,8 @@ from rws_ref.solvers.clock import Clock
 
 SHRINK, SEARCH, SURVEY = 5.0, 10.0, 30.0
 """The most seconds for shrinking, for finding a size or earlier requests, and for the survey."""
-SMALL = 8
-"""The lowest size on a ladder."""
+REPEATS = 3
+"""How often a port must behave alike before it is said to keep state."""
 
 
 def diagnosed(
@@ -29,17 +29,18 @@ def diagnosed(
     if not _alone(first.case, subject):
         return _with_earlier(first, history, subject)
     survey = Survey() if first.answer is None else Survey.of(suite, subject, Clock.start(SURVEY))
-    if rung and (limit := _limit(suite, *rung, subject)):
+    if rung and (limit := _limit(first, suite, *rung, subject)):
         smallest, found = limit
     else:
         alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
         smallest, found = _shrunk(min(alike, key=_bulk), survey, subject), ""
-        for ladder in suite.operation.ladders if smallest.case.longest() > 2 * SMALL else ():
-            if not (rung or found) and (
-                limit := _limit(suite, ladder, first.case.longest(), subject)
-            ):
-                found = limit[1]
-    if smallest.unanswered != first.unanswered or not _alone(smallest.case, subject):
+        if not rung and smallest.case.longest() > 2 * LOWEST:  # it may need its size
+            size, ladders = first.case.longest(), suite.operation.ladders
+            limits = (
+                _limit(first, suite, ladder, size, subject) for ladder in ladders if ladder.per_city
+            )
+            found = next((limit[1] for limit in limits if limit), "")
+    if not _alone(smallest.case, subject):
         smallest = first
     return replace(
         smallest, mistake=survey.mistake(), found=(*survey.found(), *[found] * bool(found))
@@ -47,7 +48,7 @@ def diagnosed(
 
 
 def _bulk(failure: Failure) -> tuple[bool, int]:
-    return failure.case.instance.city_count < FEWEST_CITIES, max(failure.case.longest(), SMALL)
+    return failure.case.instance.city_count < FEWEST_CITIES, max(failure.case.longest(), LOWEST)
 
 
 def _alone(case: Case, subject: Subject, earlier: Sequence[Case] = ()) -> Failure | None:
@@ -61,10 +62,11 @@ def _alone(case: Case, subject: Subject, earlier: Sequence[Case] = ()) -> Failur
 def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Failure:
     """Double the run of latest requests until it fails again, then drop all that can be spared."""
     stop, count = Clock.start(SEARCH), 1
+    doubt = "it answers this case rightly when asked again: it has a race, or keeps state"
+    erratic = replace(failure, found=(doubt,))
     while not (again := _alone(failure.case, subject, earlier := history[-count:])):
         if count >= len(history):
-            found = "it answers this case rightly when asked again: it keeps state, or has a race"
-            return replace(failure, found=(found,))
+            return erratic
         count *= 2
     chunk = len(earlier) // 2
     while chunk and not stop():
@@ -73,6 +75,9 @@ def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Fa
             if fewer and not stop() and (shorter := _alone(failure.case, subject, fewer)):
                 earlier, again = fewer, shorter
         chunk = min(chunk, len(earlier)) // 2
+    case = failure.case
+    if any(_alone(case, subject) or not _alone(case, subject, earlier) for _ in range(REPEATS)):
+        return erratic
     after = counted(len(earlier), "earlier request")
     found = f"the port keeps state: it is right on this case alone, and wrong after {after}"
     return replace(again, earlier=tuple(earlier), found=(found,))
@@ -92,7 +97,9 @@ def _shrunk(first: Failure, survey: Survey, subject: Subject) -> Failure:
     return replace(smallest, shrunk_from=first.case.size())
 
 
-def _limit(suite: Suite, ladder: Ladder, size: int, subject: Subject) -> tuple[Failure, str] | None:
+def _limit(
+    first: Failure, suite: Suite, ladder: Ladder, size: int, subject: Subject
+) -> tuple[Failure, str] | None:
     """The failure at the size that bisection finds, if the ladder's lowest cases are right."""
     stop, failures = Clock.start(SEARCH), dict[int, Failure]()
 
@@ -101,13 +108,20 @@ def _limit(suite: Suite, ladder: Ladder, size: int, subject: Subject) -> tuple[F
             failures[size] = failure
         return failure is not None
 
-    if any(map(fails, range(SMALL, 2 * SMALL))) or not fails(size):
+    if any(map(fails, range(LOWEST, 2 * LOWEST))) or not fails(size):
         return None
-    right, wrong = _bisected(2 * SMALL - 1, size, fails, stop)
-    near = ((right - d, wrong + d) for d in (1, 2, 3))
+    right, wrong = _bisected(2 * LOWEST - 1, size, fails, stop)
+    if failures[wrong].unanswered != first.unanswered:  # that limit is another matter
+        return None
+    near, word = (
+        ((right - d, wrong + d) for d in (1, 2, 3)),
+        "no answer" if first.unanswered else "wrong",
+    )
     if wrong == right + 1 and all(not stop() and not fails(a) and fails(b) for a, b in near):
-        return failures[wrong], f"right up to {right:,} {ladder.unit}, wrong from {wrong:,}"
-    return failures[wrong], f"right on a case with {right:,} {ladder.unit}, wrong with {wrong:,}"
+        return failures[wrong], f"right up to {right:,} {ladder.unit}, {word} from {wrong:,}"
+    if ladder.label:  # its cases differ in more than their size
+        return None
+    return failures[wrong], f"right on a case with {right:,} {ladder.unit}, {word} with {wrong:,}"
 
 
 def _bisected(right: int, wrong: int, fails: Callable[[int], bool], stop: Clock) -> tuple[int, int]:

@@ -66,10 +66,10 @@ class Survey:
             return ()
         if (worst := max(failure.wrong.error for failure in self.failures)) < FINE:
             single = ", as float32 or 7 printed digits would be" * (1e-9 < worst < 1e-5)
-            return (f"on small cases it is right to a relative {worst:.1e}{single}",)
+            return (f"with lists of up to {LONGEST} it is right to a relative {worst:.1e}{single}",)
         if all(aims := dict.fromkeys(failure.case.aim for failure in self.failures)):
             aimed = f"wrong on those aimed at {' or '.join(aims)}"
-            return (f"it is right on small random cases, and {aimed}",)
+            return (f"with lists of up to {LONGEST} it is right on random cases, and {aimed}",)
         return ()
 
 

@@ -14,6 +14,8 @@ from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import Instance
 
 FEW_CITIES, FEW_ITEMS = 23, 301
+LOWEST = 8
+BOTH = "cities with an item each"
 LISTS = (1_103, 8_192, 131_101)
 
 
@@ -23,7 +25,7 @@ class Ladder(NamedTuple):
     unit: str  # what grows
     sizes: tuple[int, ...]
     per_city: int  # how many of them a benchmark instance has for each city, at most
-    make: Callable[[int, np.random.Generator], Arguments]  # for any size from 8 on
+    make: Callable[[int, np.random.Generator], Arguments]  # for any size from LOWEST on
     label: str = ""  # tells it from another with the same unit
 
 
@@ -56,7 +58,7 @@ def many_of_both(maker: Maker) -> Ladder:
     def make(size: int, rng: np.random.Generator) -> Arguments:
         return large_scene(rng, size, size).arguments(maker)
 
-    return Ladder("cities with an item each", (1_024, 9_011, 70_001), 1, make)
+    return Ladder(BOTH, (1_024, 9_011, 70_001), 1, make)
 
 
 def all_sizes(maker: Maker) -> tuple[Ladder, ...]:

@@ -32,7 +32,7 @@ class Hung(Broken):
 
 
 class Garbled(Broken):
-    """The port finished an answer, but one that is no JSON, as when it prints `nan`."""
+    """The port finished an answer that is no JSON: it holds `nan`, say, or was cut short."""
 
 
 class Port:
@@ -90,7 +90,7 @@ def _object(line: bytes) -> dict[str, Any]:
     with suppress(ValueError, RecursionError):
         if isinstance(answer := json.loads(line), dict):
             return answer
-    raise (Garbled if line.startswith(b"{") and line.rstrip().endswith(b"}") else Broken)(
+    raise (Garbled if line.startswith(b"{") and line.endswith(b"\n") else Broken)(
         f"it printed {quoted(line[:400].decode(errors='replace'), 80)}, which is no JSON object "
         '(logs go to standard error; infinity is "inf", and NaN is never right)'
     )

@@ -10,7 +10,7 @@ from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.diagnosis import diagnosed
 from rws_ref.oracle.conform.failures import Failure, Subject, attempt
 from rws_ref.oracle.conform.findings import Answer, Undecided
-from rws_ref.oracle.conform.ladders import Ladder
+from rws_ref.oracle.conform.ladders import BOTH, Ladder
 from rws_ref.oracle.conform.port import Port
 from rws_ref.oracle.conform.suite import Suite
 
@@ -27,10 +27,24 @@ class Outcome:
     undecided: int = 0
     seconds: float = 0.0
     failure: Failure | None = None
-    cities: int = 0  # the most in a case that was answered rightly
-    items: int = 0
+    sizes: set[tuple[int, int]] = field(default_factory=set)  # n and m of the right answers
     stops: dict[str, tuple[int, str]] = field(default_factory=dict)  # by unit: at what size, why
     times: list[tuple[float, float]] = field(default_factory=list)  # the port's and ours
+
+    @property
+    def cities(self) -> int:
+        """The most in a right answer, short of any size at which the port stopped."""
+        limit = min(self.limit("cities"), self.limit(BOTH))
+        return max((n for n, _ in self.sizes if n < limit), default=0)
+
+    @property
+    def items(self) -> int:
+        """Likewise."""
+        return max((m for _, m in self.sizes if m < self.limit("items")), default=0)
+
+    def limit(self, unit: str) -> float:
+        """The size at which the port stopped, or infinity."""
+        return self.stops[unit][0] if unit in self.stops else math.inf
 
     def stopped(self) -> list[str]:
         """Why each ladder was not climbed to its top."""
@@ -50,8 +64,7 @@ class Outcome:
             self.compared, self.failure = self.compared + (result.kind == "wrong"), result
             return None
         self.compared += 1
-        self.cities = max(self.cities, case.instance.city_count)
-        self.items = max(self.items, case.instance.item_count)
+        self.sizes.add((case.instance.city_count, case.instance.item_count))
         return result
 
 
@@ -65,18 +78,14 @@ def run_all(suites: Sequence[Suite], port: Port) -> Iterator[Outcome]:
 
 def run_operation(suite: Suite, subject: Subject, small: Iterable[Case] | None = None) -> Outcome:
     """Stop at the first failure, since later ones are mostly the same bug again."""
-    outcome = Outcome(suite.operation.name)
+    outcome, rung = Outcome(suite.operation.name), None
     _ask_all(chain(small or suite.small(), suite.own()), subject, outcome)
     for ladder in suite.ladders():
         if not outcome.failure and (size := _climb(suite, ladder, subject, outcome)):
-            outcome.failure = outcome.failure and diagnosed(
-                outcome.failure, suite, subject, (ladder, size)
-            )
-            return outcome
-    _ask_all(
-        islice(suite.alike(1), 5), subject, outcome
-    )  # on buffers that large requests have used
-    outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject)
+            rung = ladder, size
+    # Small cases again, on the buffers that the large ones have used.
+    _ask_all(islice(suite.alike(1), 5), subject, outcome)
+    outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject, rung)
     return outcome
 
 
@@ -101,25 +110,25 @@ def _ask_all(cases: Iterable[Case], subject: Subject, outcome: Outcome) -> None:
 def _climb(suite: Suite, ladder: Ladder, subject: Subject, outcome: Outcome) -> int:
     """The size at which the port fails, or 0. To give no answer is no failure unless required."""
     for size in ladder.sizes:
-        if size >= outcome.stops.get(ladder.unit, (math.inf,))[0]:
+        if size >= outcome.limit(ladder.unit):
             break
         if not (case := suite.rung(ladder, size)):
             continue
         answer = outcome.record(case, subject)
         if failure := outcome.failure:
-            if not failure.unanswered or size <= suite.needed(ladder):
+            if not failure.unanswered or suite.requires(case):
                 return size
             outcome.compared, outcome.failure = outcome.compared - (failure.kind == "wrong"), None
             outcome.stops[ladder.unit] = size, failure.wrong.difference
             break
-        seconds = (answer or {}).get("seconds", "")
-        if (
-            type(seconds) in (int, float)
-            and 0 <= seconds < math.inf
-            and size <= TIMED
-            and not ladder.label
-        ):
-            inputs, began = case.inputs(), time.perf_counter()
-            case.operation.reference(*inputs)
-            outcome.times.append((seconds, time.perf_counter() - began))
+        if answer and size <= TIMED and not ladder.label:
+            _time(case, answer.get("seconds"), outcome)
     return 0
+
+
+def _time(case: Case, seconds: object, outcome: Outcome) -> None:
+    """Time the reference too, if the port gave its time. Anything else there is an unknown key."""
+    if isinstance(seconds, int | float) and not isinstance(seconds, bool) and 0 <= seconds < 1e9:
+        inputs, began = case.inputs(), time.perf_counter()
+        case.operation.reference(*inputs)
+        outcome.times.append((seconds, time.perf_counter() - began))

@@ -10,7 +10,7 @@ import numpy as np
 from rws_ref.oracle.conform.case_files import golden_cases
 from rws_ref.oracle.conform.cases import Case, Operation
 from rws_ref.oracle.conform.fairness import is_fair
-from rws_ref.oracle.conform.ladders import Ladder, any_traits, large_scene, layout_scene
+from rws_ref.oracle.conform.ladders import LOWEST, Ladder, any_traits, large_scene, layout_scene
 from rws_ref.oracle.conform.random_scenes import (
     exact_scene,
     narrow_scene,
@@ -28,6 +28,8 @@ BIG_EVERY = 20
 """One random case in this many has hundreds of cities."""
 AIMED = 30
 """Cases for each aim."""
+LISTED = ("origins", "first", "edges", "items")
+"""The keys whose length is a case's number of rows."""
 WIDTHS = (8, 15, 16, 24, 31, 32)
 """The bits of the narrow types."""
 BLOCKS = (64, 65, 256, 257)
@@ -102,14 +104,15 @@ class Suite:
     def ladders(self) -> Iterator[Ladder]:
         """The operation's own, with a rung at the required size. Then those of a single rung."""
         for ladder in self.operation.ladders:
-            needed = {self.needed(ladder)} - set(range(8))
-            yield ladder._replace(sizes=tuple(sorted(needed.union(ladder.sizes * self.large))))
+            needed = ladder.per_city * (self.required - (ladder.per_city > 1))
+            sizes = {*ladder.sizes * self.large, *[needed] * (needed >= LOWEST)}
+            yield ladder._replace(sizes=tuple(sorted(sizes)))
         if not self.large:
             return
         makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
         for label, maker in (makers | {", random": self.operation.random}).items():
             yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
-        has_rows = {"origins", "first", "edges", "items"} & set(self.operation.keys)
+        has_rows = set(LISTED) & set(self.operation.keys)
         for label, instance in self.instances.items():
             rows = min(20_011, 5 * 10**7 // instance.city_count)  # each may cost a walk
             if has_rows and rows > ROWS:
@@ -117,10 +120,11 @@ class Suite:
                     "rows", (rows,), 0, partial(self._on, instance), f" at most, on {label}"
                 )
 
-    def needed(self, ladder: Ladder) -> int:
-        """The size on a ladder that a benchmark instance with the required cities can reach."""
-        reach = ladder.per_city * max(self.required - (ladder.per_city > 1), 0)
-        return min(reach, max((*ladder.sizes, self.required)))
+    def requires(self, case: Case) -> bool:
+        """Whether the case is within the required cities, with ten items and three rows each."""
+        rows = max(len(case.arguments.get(key, ())) for key in LISTED)
+        n, m, most = case.instance.city_count, case.instance.item_count, self.required
+        return n <= most and m <= 10 * (most - 1) and rows <= 3 * most
 
     def rung(self, ladder: Ladder, size: int) -> Case | None:
         """The case of one size."""

@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 
 from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, numbers_in
+from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.ladders import Ladder, large_scene, many_cities
 from rws_ref.oracle.conform.scenes import Arguments, Scene
 from rws_ref.problem.arrays import Bools, Floats, Ints, distinct, positions
+from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
 from rws_ref.tours.delaunay import delaunay_edges
 
@@ -18,17 +19,20 @@ SLACK = 2.0**-44
 """A point this near a circle, as a share of the test's terms, may count as on it."""
 
 
+def reference(points: Floats) -> Ints:
+    """`delaunay_edges`, for the points that can be judged."""
+    on_grid = not np.any(points % GRID) and np.ptp(points, axis=0).max() <= SIDE
+    require(on_grid, "the coordinates must be multiples of 1/8 that span at most 2**21")
+    return delaunay_edges(points)
+
+
 def judge(answer: Answer, instance: Instance) -> None:
     """The edges cut the hull into triangles, and none has its neighbour's corner in its circle."""
     points, n = instance.coordinates, instance.city_count
     pairs = numbers_in(answer, "edges", (-1, 2))
-    if not np.all((pairs >= 0) & (pairs < n) & (pairs % 1 == 0)):
+    if not np.all((pairs >= 0) & (pairs < n) & (pairs == np.floor(pairs))):
         raise Wrong("an edge names an unknown city")
     codes = _codes(pairs.astype(np.int64), n)
-    if np.any(points % GRID) or np.ptp(points, axis=0).max() > SIDE:
-        if np.array_equal(codes, _codes(delaunay_edges(points), n)):
-            return
-        raise Undecided
     _, sites, site = np.unique(points @ (1, 1j), return_index=True, return_inverse=True)
     hull = sites[_hull(points[sites])]
     twins = np.flatnonzero(sites[site] != np.arange(n))
@@ -142,7 +146,7 @@ OPERATION = Operation(
     name="delaunay_edges",
     keys=(),
     answer="edges",
-    reference=delaunay_edges,
+    reference=reference,
     takes=lambda instance: (instance.coordinates,),
     judge=judge,
     random=random,

@@ -130,5 +130,5 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"a stretch's ends": one_weight},
-    ladders=(*all_sizes(large), Ladder("stretches", LISTS, 6, many_stretches)),
+    ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
 )
