@@ -24,8 +24,8 @@ from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 
+QUICK_CASES = 20
 MOST_CITIES = 200_000
-LEFT_BY_QUICK = "the benchmark's sizes and long lists, beyond any that are required (--quick)"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,9 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("command", nargs="+", metavar="COMMAND", help="the port and its arguments")
     add("--only", action="append", choices=OPERATIONS, metavar="OP", help="test only this; repeats")
-    add("--quick", action="store_true", help="leave out the large cases")
+    add("--quick", action="store_true", help="no large cases, and fewer random ones")
     add("--require-cities", type=int, default=0, metavar="N", help="fail if it stops below this")
-    add("--cases", type=int, default=CASES, metavar="N", help="random cases for each operation")
+    add("--cases", type=int, metavar="N", help="random cases for each operation")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--instance", action="append", default=[], metavar="FILE", help="test on it too; repeats")
     add("--timeout", type=float, default=10, metavar="S", help="for each answer (default: 10)")
@@ -48,7 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Test the port. 0 if it conforms, else 1."""
-    count, required = arguments.cases, arguments.require_cities
+    usual, required = QUICK_CASES if arguments.quick else CASES, arguments.require_cities
+    count = usual if arguments.cases is None else arguments.cases
     require_count("--cases", count, 0)
     require_count("--seed", arguments.seed, 0)
     require(0 <= required <= MOST_CITIES, f"--require-cities must lie between 0 and {MOST_CITIES}")
@@ -68,7 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
     finally:
         signal.signal(signal.SIGTERM, previous)
     replays = {o.op: _save(o.failure, arguments) for o in outcomes if o.failure}
-    left_out = "all but the file's cases" if saved else LEFT_BY_QUICK * arguments.quick
+    fewer = f", and {CASES - count} of {CASES} random cases" * (count < CASES)
+    quick = f"the benchmark's sizes{', beyond the required ones' * bool(required)}{fewer} (--quick)"
+    left_out = "all but the file's cases" if saved else quick * arguments.quick
     report = Report(tuple(outcomes), fault, replays, left_out, tuple(warnings))
     print(json.dumps(as_json(report)) if arguments.json else as_text(report))
     if arguments.junit:
