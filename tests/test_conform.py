@@ -89,7 +89,7 @@ def test_a_limit_is_found_by_search(cli):
     [
         ("return {'error': 'too big'}", "the port reports an error: 'too big'"),
         ("os._exit(3)", "it exited with status 3"),
-        ("time.sleep(60)", "no answer within 2 s"),
+        pytest.param("time.sleep(60)", "no answer within 2 s", marks=pytest.mark.slow),
     ],
 )
 def test_a_port_that_stops_on_large_cases_passes_up_to_a_size(cli, stop, why):
@@ -111,11 +111,13 @@ def test_the_required_cities_must_be_answered_with_their_items(cli, limit, statu
     assert result == status and ("shown right up to 700 cities and 6,990 items" in out) != status
 
 
+@pytest.mark.slow
 def test_every_case_within_the_required_size_must_be_answered(cli):
     port = guide(*first("if len(tour) == 4201: os._exit(1)"))  # a rung of no ladder of cities
     assert cli("conform", "--cases", 0, "--require-cities", 5000, *port)[0] == 1
 
 
+@pytest.mark.slow
 def test_a_port_that_declines_many_cities_is_not_blamed_for_them(cli):
     limit = first("if len(tour) > 1024: return {'error': 'no'}")
     status, out, _ = cli(

@@ -60,9 +60,13 @@ def test_the_c_port_matches_the_stored_answers_without_our_judges(compile_port):
             np.testing.assert_allclose(np.array(ours, float), np.array(stored, float), rtol, atol)
 
 
-@pytest.mark.parametrize("flags", ["-O0 -std=c99 -Wall -Wextra -Werror", "-O3 -march=native"])
 @pytest.mark.parametrize(
-    ("cases", "options"), [(30, ["--quick"]), pytest.param(720, [], marks=pytest.mark.slow)]
+    ("flags", "cases", "options"),
+    [
+        ("-O3 -march=native", 30, ["--quick"]),
+        pytest.param("-O3 -march=native", 720, [], marks=pytest.mark.slow),
+        pytest.param("-O0 -std=c99 -Wall -Wextra -Werror", 720, [], marks=pytest.mark.slow),
+    ],
 )
 def test_the_c_port_conforms(cli, compile_port, flags, cases, options):
     words = ("--json", "--timeout", 60, "--cases", cases, "--instance", "example.ttp", *options)
