@@ -16,6 +16,12 @@ from rws_ref.problem.errors import counted, quoted
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import as_plans
 
+ROW_KEYS = (
+    *(("origins", "destinations"), ("first", "last"), ("edges",)),
+    ("items", "uniforms", "temperatures"),
+)
+"""The keys that list questions or draws, with those that go row by row together."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Operation:

@@ -97,6 +97,11 @@ class Scene:
         price = instance.renting_ratio * instance.slowdown * length / instance.min_speed**2
         return np.maximum(instance.weight, 1.0) * (2 * price or 1)
 
+    def rich_instance(self, capacity: int) -> Instance:
+        """With this capacity and `rich` profits, so that only the order and the room decide."""
+        scene = self.changed(capacity=capacity)
+        return scene.changed(profit=scene.rich()).instance
+
     def brim(self, order: Ints, least: float = 0.3) -> int:
         """A capacity that the first items of an order fill exactly, or pass by one."""
         count = int(self.rng.integers(int(least * len(order)), len(order) + 1))

@@ -6,18 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.cases import ROW_KEYS, Case
 from rws_ref.oracle.conform.fairness import is_fair
 from rws_ref.problem.arrays import Bools, Stop
 from rws_ref.problem.errors import InputError
 
-LISTS = (
-    ("origins", "destinations"),
-    ("first", "last"),
-    ("edges",),
-    ("items", "uniforms", "temperatures"),
-)
-"""The arguments that list questions or draws, with those that go row by row together."""
 FEWEST_CITIES = 3
 """With fewer there is no tour to speak of, and most mistakes look alike."""
 
@@ -66,7 +59,7 @@ def _keep_rows(names: tuple[str, ...], case: Case, kept: Bools) -> Case:
 
 def _keep_items(case: Case, kept: Bools) -> Case:
     if "items" in case.arguments:
-        case = _keep_rows(LISTS[-1], case, kept[case.arguments["items"]])
+        case = _keep_rows(ROW_KEYS[-1], case, kept[case.arguments["items"]])
         case = case.changed({"items": (kept.cumsum() - 1)[case.arguments["items"]]})
     lists = {
         name: case.arguments[name][kept] for name in ("plan", "scores") if name in case.arguments
@@ -87,7 +80,7 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
     """`kept` covers the cities after the first, which always stays."""
     kept = np.r_[True, kept]
     case = _keep_items(case, kept[case.instance.item_city])
-    for names in LISTS[:-1]:
+    for names in ROW_KEYS[:-1]:
         if names[0] in case.arguments:
             alive = kept[case.arguments["tour"]] if "first" in names else kept
             ends = np.column_stack([case.arguments[name] for name in names])
@@ -104,7 +97,7 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
 
 
 _PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (
-    *((partial(_row_count, names), partial(_keep_rows, names)) for names in LISTS),
+    *((partial(_row_count, names), partial(_keep_rows, names)) for names in ROW_KEYS),
     (lambda case: case.instance.city_count - 1, _keep_cities),
     (lambda case: case.instance.item_count, _keep_items),
     (lambda case: case.instance.item_count, _keep_items_and_room),

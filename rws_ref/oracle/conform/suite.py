@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from rws_ref.oracle.conform.case_files import golden_cases
-from rws_ref.oracle.conform.cases import Case, Operation
+from rws_ref.oracle.conform.cases import ROW_KEYS, Case, Operation
 from rws_ref.oracle.conform.fairness import is_fair
 from rws_ref.oracle.conform.ladders import LOWEST, Ladder, any_traits, large_scene, layout_scene
 from rws_ref.oracle.conform.random_scenes import (
@@ -28,8 +28,6 @@ BIG_EVERY = 20
 """One random case in this many has hundreds of cities."""
 AIMED = 30
 """Cases for each aim."""
-LISTED = ("origins", "first", "edges", "items")
-"""The keys whose length is a case's number of rows."""
 WIDTHS = (8, 15, 16, 24, 31, 32)
 """The bits of the narrow types."""
 BLOCKS = (64, 65, 256, 257)
@@ -91,6 +89,7 @@ class Suite:
         yield from self._varied(case, with_swap, rng)
 
     def _varied(self, case: Case, vary: Variation, rng: np.random.Generator) -> Iterator[Case]:
+        """The tour varies twice, since it is the likeliest key of a cache."""
         for key in (*case.arguments, *FIELDS, *case.arguments.keys() & {"tour"}):
             if (other := vary(case, key, rng)) and is_fair(other):
                 yield from (case, replace(other, name=f"{case.name}, with other {key}"))
@@ -112,7 +111,7 @@ class Suite:
         makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
         for label, maker in (makers | {", random": self.operation.random}).items():
             yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
-        has_rows = set(LISTED) & set(self.operation.keys)
+        has_rows = any(keys[0] in self.operation.keys for keys in ROW_KEYS)
         for label, instance in self.instances.items():
             rows = min(20_011, 5 * 10**7 // instance.city_count)  # each may cost a walk
             if has_rows and rows > ROWS:
@@ -122,7 +121,7 @@ class Suite:
 
     def requires(self, case: Case) -> bool:
         """Whether the case is within the required cities, with ten items and three rows each."""
-        rows = max(len(case.arguments.get(key, ())) for key in LISTED)
+        rows = max(len(case.arguments.get(keys[0], ())) for keys in ROW_KEYS)
         n, m, most = case.instance.city_count, case.instance.item_count, self.required
         return n <= most and m <= 10 * (most - 1) and rows <= 3 * most
 
@@ -136,7 +135,7 @@ class Suite:
         return scene.arguments(self.operation.random)
 
     def _case(self, name: str, aim: str, scenes: Callable[[], Scene]) -> Case:
-        maker = self.operation.aims.get(aim, self.operation.random)
+        maker = self.operation.aims[aim] if aim else self.operation.random
         while not (case := self._fair(name, lambda: scenes().arguments(maker))):
             pass
         return replace(case, aim=aim)

@@ -83,9 +83,6 @@ def at_delay(scene: Scene) -> Arguments:
     profit = scene.rich()
     order = scene.rng.permutation(np.flatnonzero(~plan))
     aimed = priced(scene, plan, order, np.arange(len(order)) < scene.pick(0, 0.3) * len(order))
-    aimed = priced(
-        scene, plan, np.r_[order[aimed.picked], order[~aimed.picked]], np.sort(aimed.picked)[::-1]
-    )
     beside = aimed.cost + scene.pick(-OUTSIDE, OUTSIDE) * aimed.slack
     profit[aimed.items] = np.where(aimed.picked, profit[aimed.items], beside)
     return {"instance": scene.changed(profit=profit).instance, "plan": plan}

@@ -29,9 +29,8 @@ class Turns(NamedTuple):
     def require_right(self, instance: Instance) -> None:
         """Blame the first decision that is clearly wrong."""
         worth = np.where(self.room >= 0, instance.profit[self.items] - self.cost, -np.inf)
-        for k in np.flatnonzero(np.where(self.picked, worth <= -self.slack, worth > self.slack))[
-            :1
-        ]:
+        wrong = np.where(self.picked, worth <= -self.slack, worth > self.slack)
+        for k in np.flatnonzero(wrong)[:1]:
             item = self.items[k]
             raise wrong_pick(
                 item, self.picked[k], self.room[k], instance.profit[item], self.cost[k]
@@ -173,9 +172,8 @@ def at_delay(scene: Scene) -> Arguments:
 def at_brim(scene: Scene) -> Arguments:
     """The knapsack fills exactly, or all but, among items whose scores nearly tie."""
     plan, scores = scene.plan(0, 0.2), scene.close_scores()
-    given = scene.instance.weight @ plan
-    scene = scene.changed(capacity=given + scene.brim(by_score(plan, scores)))
-    return {"instance": scene.changed(profit=scene.rich()).instance, "plan": plan, "scores": scores}
+    capacity = int(scene.instance.weight @ plan) + scene.brim(by_score(plan, scores))
+    return {"instance": scene.rich_instance(capacity), "plan": plan, "scores": scores}
 
 
 def large(scene: Scene) -> Arguments:

@@ -178,8 +178,7 @@ def at_threshold(scene: Scene) -> Arguments:
     scores = scene.rng.uniform(scene.pick(0, -0.2), 1, m) * scene.pick(1, 1e-60, 1e60)
     scores = _beside_threshold(scene, scores, beta, scene.rng.permutation(m)[: m // 2])
     heavy = scene.instance.weight[_walk_of(scene, scores, beta)].sum()
-    scene = scene.changed(capacity=1 + heavy * scene.pick(2, 3, 8) // 4)
-    instance = scene.changed(profit=scene.rich()).instance
+    instance = scene.rich_instance(1 + heavy * scene.pick(2, 3, 8) // 4)
     return {"instance": instance, "scores": scores, "beta": beta}
 
 
@@ -187,8 +186,7 @@ def at_maximum(scene: Scene) -> Arguments:
     """Beta = 1, with scores for which avg + (max - avg) falls short of the maximum."""
     tries = scene.rng.random((200, scene.instance.item_count)) ** 3
     mean, top = tries.cumsum(axis=1)[:, -1] / tries.shape[1], tries.max(axis=1)
-    scene = scene.changed(capacity=1 + scene.instance.weight.sum() // 2)
-    instance = scene.changed(profit=scene.rich()).instance
+    instance = scene.rich_instance(1 + int(scene.instance.weight.sum()) // 2)
     return {"instance": instance, "scores": tries[np.argmax(mean + (top - mean) < top)], "beta": 1}
 
 
@@ -197,8 +195,8 @@ def at_stop(scene: Scene) -> Arguments:
     scores, m = _mostly_passing(scene), scene.instance.item_count
     scores[scene.rng.permutation(m)[: m // 4]] = scene.pick(0, -1)
     load, positive = scene.brim(_walk_of(scene, scores, 0)), int(np.count_nonzero(scores > 0))
-    scene = scene.changed(capacity=load * m // positive + scene.pick(0, 1))
-    return {"instance": scene.changed(profit=scene.rich()).instance, "scores": scores, "beta": 0}
+    instance = scene.rich_instance(load * m // positive + scene.pick(0, 1))
+    return {"instance": instance, "scores": scores, "beta": 0}
 
 
 def at_brim(scene: Scene) -> Arguments:
@@ -206,8 +204,8 @@ def at_brim(scene: Scene) -> Arguments:
     cities = scene.rng.choice(scene.tour[1:], 2)
     scene = scene.changed(item_city=scene.rng.choice(cities, scene.instance.item_count))
     scores = _mostly_passing(scene)
-    scene = scene.changed(capacity=scene.brim(_walk_of(scene, scores, 0)))
-    return {"instance": scene.changed(profit=scene.rich()).instance, "scores": scores, "beta": 0}
+    instance = scene.rich_instance(scene.brim(_walk_of(scene, scores, 0)))
+    return {"instance": instance, "scores": scores, "beta": 0}
 
 
 def large(scene: Scene) -> Arguments:

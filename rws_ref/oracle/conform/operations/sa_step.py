@@ -74,8 +74,8 @@ def judge(
 ) -> None:
     """Replay the chain, and its other branch at each near tie, until one ends in the answer."""
     got, blur = plan_in(answer, instance), tie_slack(instance, tour) + EXP_SLACK * temperature
-    if len(items) >= LONG and all(
-        got == sa_step(instance, tour, plan, temperature, items, uniforms)
+    if len(items) >= LONG and np.array_equal(
+        got, sa_step(instance, tour, plan, temperature, items, uniforms)
     ):
         return
     branches, stories = [(0, plan)], list[tuple[Plan, dict[int, Draw]]]()
