@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from rws_ref import Instance, format_instance
-from rws_ref.oracle.check.verdict import agrees
+from rws_ref.oracle.check.diagnosis import agrees
 
 # Leg 0 is 5.0000001 long, which float32 takes for 5.
 POINTS = [(0, 0), (40.95, 9.0), (17.0, 35.0), (3, 4.00000012), (-26.95, 12.0)]

@@ -136,6 +136,7 @@ def test_writing_is_lossless(number, rent, name):
     assert again == instance and again.name == instance.name
 
 
+@pytest.mark.filterwarnings("ignore:.*not modelled")
 @settings(max_examples=600)
 @given(
     st.sampled_from(list(SPELLINGS.values())), st.sampled_from(PACKERS[:1] * 5 + PACKERS), st.data()

@@ -70,7 +70,7 @@ def test_a_study_takes_this_versions_runs_beside_its_own(old):
     options = ("--methods", "rws", "--seeds", 1, "--restarts")
     words = ("study", "run", "rel/study", "rel/a8.ttp", "rel/d4.ttp", *options)
     status, _, err = old(*words, 1)
-    assert status == 0 and "6 runs are another version's" in err
+    assert status == 0 and "another version made 6 runs" in err
     assert files().items() > before.items() and len(files()) == len(before) + 2
     assert "nothing to do" in old(*words, 1)[2] and old(*words, 2)[0] == 2
     out = old("study", "report", "rel/study")[1]

@@ -42,7 +42,7 @@ TOURS = (
 def test_every_solution_format(text, recognised, encoding):
     (written,) = parse_solutions(text.encode(encoding), EXAMPLE)
     assert written.tour.tolist() == [0, 2, 1, 3, 4] and sorted(written.items) == [1, 3]
-    assert recognised in written.describe()
+    assert recognised in written.read_as
     assert written.claim == ("-9.25" if "gain" in text else None)
 
 

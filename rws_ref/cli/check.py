@@ -2,15 +2,16 @@
 
 import argparse
 import json
-from dataclasses import asdict
 from typing import Any
 
 from rws_ref.cli.options import add_plan_option
 from rws_ref.cli.summary import print_fields, summary, summary_fields
-from rws_ref.formats.instances import read_instance
+from rws_ref.formats.instances import read_numbered
+from rws_ref.formats.objectives import read_objectives
+from rws_ref.formats.solution_text import is_claim
 from rws_ref.formats.solutions import Written, read_solutions
-from rws_ref.oracle.check.verdict import check, feasible_solution, require_claim
-from rws_ref.problem.errors import require
+from rws_ref.oracle.check.verdict import Claim, cause_of, check, claims_in
+from rws_ref.problem.errors import quoted, require
 from rws_ref.problem.instance import Instance
 
 
@@ -20,20 +21,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("instance", help="a file, or - for standard input")
     add("solution", help="a file with one solution or several, or -")
     add("--claim", metavar="G", help="the gain that your program reports, with all its digits")
+    add(
+        "--objectives", metavar="FILE.f", help="each solution's travel time and profit (GECCO 2019)"
+    )
     add_plan_option(parser)
     add("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """0 if every solution is feasible and every claim agrees, else 1."""
-    claims = [] if arguments.claim is None else [(arguments.claim.strip(), "--claim")]
-    for value, _ in claims:
-        require_claim(value)
-    instance = read_instance(arguments.instance)
-    solutions = read_solutions(arguments.solution, instance, arguments.plan)
+    given = [] if arguments.claim is None else [Claim(arguments.claim.strip(), "--claim")]
+    for claim in given:
+        require(is_claim(claim.value), f"the claim {quoted(claim.value)} is not a number")
+    instance, item_numbers = read_numbered(arguments.instance)
+    solutions = read_solutions(arguments.solution, instance, arguments.plan, item_numbers)
     many = len(solutions) > 1
-    require(not (claims and many), f"--claim is for one solution; the file has {len(solutions)}")
-    reports = [_report(instance, written, claims) for written in solutions]
+    require(not (given and many), f"--claim is for one solution; the file has {len(solutions)}")
+    claims = [claims_in(written) + given for written in solutions]
+    if arguments.objectives is not None:
+        pairs = read_objectives(arguments.objectives, len(solutions))
+        for each, (time, profit) in zip(claims, pairs, strict=True):
+            each += (
+                Claim(time, "--objectives", "travel time"),
+                Claim(profit, "--objectives", "profit"),
+            )
+    reports = [_report(instance, *each) for each in zip(solutions, claims, strict=True)]
     overall = {key: all(report[key] for report in reports) for key in ("feasible", "right")}
     if arguments.json:
         best = max(reports, key=lambda report: (report["feasible"], report["gain"] or 0))
@@ -45,13 +57,25 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if overall["right"] else 1
 
 
-def _report(instance: Instance, written: Written, claims: list[tuple[str, str]]) -> dict[str, Any]:
+def _report(instance: Instance, written: Written, claims: list[Claim]) -> dict[str, Any]:
     verdict = check(instance, written, claims)
-    report = {"read_as": written.describe(), "feasible": not verdict.violations}
-    report |= asdict(verdict) | {"right": verdict.right}
-    if verdict.violations:
-        return report
-    return report | summary(instance, feasible_solution(instance, written, "the solution"))
+
+    def judged(claim: Claim, agrees: bool) -> dict[str, Any]:
+        cause = None if agrees else cause_of(instance, written, claim)
+        said = "" if agrees else str(cause or "no gain can be calculated for this tour")
+        mistakes = cause.causes if cause else ()
+        said += ", on the solution as written" * bool(mistakes and verdict.violations)
+        return claim._asdict() | {"agrees": agrees, "mistakes": mistakes, "cause": said}
+
+    return {
+        "read_as": written.read_as,
+        "feasible": not verdict.violations,
+        "violations": verdict.violations,
+        "gain": None,
+        "claims": [judged(*each) for each in verdict.claims.items()],
+        "notes": verdict.notes,
+        "right": verdict.right,
+    } | (summary(instance, verdict.solution) if verdict.solution else {})
 
 
 def _fields(instance: Instance, report: dict[str, Any]) -> list[tuple[str, str]]:
@@ -60,10 +84,8 @@ def _fields(instance: Instance, report: dict[str, Any]) -> list[tuple[str, str]]
     if report["feasible"]:
         fields += [("feasible", "yes"), *summary_fields(instance, report, 6)]
     for claim in report["claims"]:
+        what = f"{claim['quantity']} " * (claim["quantity"] != "gain") + claim["value"]
         word = "agrees" if claim["agrees"] else "DIFFERS"
-        fields.append(("claim", f"{claim['value']} (from {claim['source']}) {word}"))
-        if claim["mistakes"]:
-            fields.append(("cause", f"it is reproduced by: {'; or by: '.join(claim['mistakes'])}"))
-        elif not claim["agrees"]:
-            fields.append(("cause", "none of the usual mistakes reproduces it"))
-    return fields
+        fields.append(("claim", f"{what} (from {claim['source']}) {word}"))
+        fields += [("cause", claim["cause"])] * (not claim["agrees"])
+    return fields + [("note", note) for note in report["notes"]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from rws_ref.cli.options import add_plan_option, require_outputs
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
-from rws_ref.formats.instances import read_instance
+from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import read_solutions
 from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import score
@@ -41,8 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
         _print_example(instance, *solutions)
     else:
         require(arguments.solution is not None, "explain needs a solution with the instance")
-        instance = read_instance(arguments.instance)
-        written = read_solutions(arguments.solution, instance, arguments.plan)
+        instance, item_numbers = read_numbered(arguments.instance)
+        written = read_solutions(arguments.solution, instance, arguments.plan, item_numbers)
         solutions = [feasible_solution(instance, each, "the solution") for each in written]
         print(_constants(instance))
         for solution in solutions:

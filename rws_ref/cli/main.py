@@ -5,10 +5,11 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from rws_ref.problem.errors import InfeasibleError, InputError, printable
+from rws_ref.problem.errors import InfeasibleError, InputError, InputWarning, printable
 from rws_ref.version import __version__
 
 COMMANDS = {
@@ -33,7 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         words = list(sys.argv[1:] if argv is None else argv)
         arguments = _parser(words).parse_args(words)
-        status: int = arguments.run(arguments)
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), 1 if isinstance(error, InfeasibleError) else 2)
@@ -67,5 +70,9 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
 
 
 def _fail(cause: str, status: int) -> int:
-    print(f"rws-ref: {printable(cause)}", file=sys.stderr)
+    _say(cause)
     return status
+
+
+def _say(line: str) -> None:
+    print(f"rws-ref: {printable(line)}", file=sys.stderr)

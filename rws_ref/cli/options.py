@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 
 from rws_ref.formats.files import require_writable, write_atomically
-from rws_ref.formats.solutions import PLAN_FORMS
+from rws_ref.formats.plans import FORMS, ORDERS
 from rws_ref.problem.errors import require
 
 
@@ -29,4 +29,4 @@ def write_or_print(path: str | None, text: str) -> None:
 
 def add_plan_option(parser: argparse.ArgumentParser) -> None:
     """The option of every command that reads a solution."""
-    parser.add_argument("--plan", choices=PLAN_FORMS, help="what the second list is, if unclear")
+    parser.add_argument("--plan", choices=[*FORMS, *ORDERS], help="how to read the second list")

@@ -10,12 +10,13 @@ from rws_ref.cli.summary import print_fields, summary, summary_fields
 from rws_ref.cli.terminal import ProgressLine, deferred_interrupt
 from rws_ref.examples.generator import generate
 from rws_ref.formats.files import write_atomically
-from rws_ref.formats.instances import read_instance
+from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
 from rws_ref.packing.score import ALPHA, SCORINGS
 from rws_ref.problem.arrays import Stop
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.errors import counted, warn
+from rws_ref.problem.instance import Instance, size_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
 from rws_ref.study.canvas import require_plottable, save_figure
@@ -51,7 +52,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require_plottable(arguments.plot)
     built_in = arguments.instance is None
-    instance = generate(100, "B") if built_in else read_instance(arguments.instance)
+    instance, numbers = (
+        (generate(100, "B"), None) if built_in else read_numbered(arguments.instance)
+    )
+    if numbers is not None and (arguments.output or arguments.json):
+        warn("the item numbers are not the row positions: item k is written for the k-th lowest")
     tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
 
     with deferred_interrupt() as interrupted:
@@ -106,16 +111,15 @@ def _report(
 
 
 def _print_summary(instance: Instance, report: dict[str, Any]) -> None:
-    n, m, settings = instance.city_count, instance.item_count, report["settings"]
-    best = report["history"][-1]
-    restarts = f"{report['restarts']:,} restart{'s' * (report['restarts'] > 1)}"
+    settings, best = report["settings"], report["history"][-1]
+    restarts = counted(report["restarts"], "restart")
     search = (
         f"{settings['method']}, seed {settings['seed']}: {restarts} in "
         f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
     )
     print_fields(
         [
-            ("instance", f"{instance.name or 'unnamed'}: {n:,} cities, {m:,} items"),
+            ("instance", f"{instance.name or 'unnamed'}: {size_of(instance)}"),
             ("search", search + (" (interrupted)" if report["interrupted"] else "")),
             *summary_fields(instance, report, 2),
         ]

@@ -9,7 +9,7 @@ from pathlib import Path
 from rws_ref.cli.options import add_plan_option, require_outputs, write_or_print
 from rws_ref.formats.files import about
 from rws_ref.packing.score import ALPHA, SCORINGS
-from rws_ref.problem.errors import printable, require, require_count
+from rws_ref.problem.errors import counted, printable, require, require_count
 from rws_ref.solvers.solve import METHODS
 from rws_ref.study import store
 from rws_ref.study.canvas import require_plottable, save_figure
@@ -77,22 +77,21 @@ def _run(arguments: argparse.Namespace) -> int:
         cores = cluster.cores() if cluster else arguments.jobs
         store.open_study(folder, conditions)
         if others := sum(bool(store.version_mark(record)) for record in stored):
-            _say(f"{others} runs are another version's: they stay, in columns of their own")
+            _say(f"another version made {counted(others, 'run')}, kept in columns of their own")
         todo = [task for task in tasks if not store.run_path(folder, task.identity()).exists()]
-        _say(
-            f"{len(tasks)} runs, {len(tasks) - len(todo)} already stored; {_forecast(todo, cores)}"
-        )
+        done = f"{counted(len(tasks), 'run')}, {len(tasks) - len(todo)} already stored"
+        _say(f"{done}; {_forecast(todo, cores)}")
         ended = cluster.run(todo) if cluster else run_locally(todo, cores)
         failures = _collect(folder, stack.enter_context(closing(ended)), len(todo))
     if failures:
-        _say(f"{failures} runs failed; the same command tries them again")
+        _say(f"{counted(failures, 'run')} failed; the same command tries again")
     return 1 if failures else 0
 
 
 def _forecast(todo: list[Task], cores: int) -> str:
     if not todo:
         return "nothing to do"
-    where, limit = f"{len(todo)} to make on {cores} cores", todo[0].conditions.time_limit
+    where, limit = f"{len(todo)} to make on {counted(cores, 'core')}", todo[0].conditions.time_limit
     if limit is None:
         return f"{where}; with no time limit, how long depends on the instances"
     seconds = math.ceil(len(todo) / max(cores, 1)) * limit

@@ -7,7 +7,7 @@ import numpy as np
 
 from rws_ref.formats.draft import checked_count
 from rws_ref.pricing.exact import best_plan
-from rws_ref.problem.arrays import Ints, Plan
+from rws_ref.problem.arrays import Floats, Ints, Plan
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import legs, total_profit
@@ -25,11 +25,13 @@ class Category(NamedTuple):
     elevenths: int
 
 
+KINDS = "bounded strongly corr", "uncorrelated, similar weights", "uncorrelated"
+CORRELATED, SIMILAR, UNCORRELATED = KINDS
 CATEGORIES = {
-    "A": Category("bounded strongly corr", 1, 1),
-    "B": Category("uncorrelated, similar weights", 5, 5),
-    "C": Category("uncorrelated", 10, 10),
-    "D": Category("uncorrelated", 10, 9),
+    "A": Category(CORRELATED, 1, 1),
+    "B": Category(SIMILAR, 5, 5),
+    "C": Category(UNCORRELATED, 10, 10),
+    "D": Category(UNCORRELATED, 10, 9),
 }
 
 
@@ -44,38 +46,44 @@ def generate(cities: int, category: str = "C", seed: int = 0) -> Instance:
     require(category in CATEGORIES, f"unknown category {category!r}: choose from A, B, C, D")
     require_count("the number of cities", cities, 1)
     require_count("the seed", seed, 0)
-    kind, per_city, elevenths = CATEGORIES[category]
     checked_count("cities", cities, "too large")
-    count = checked_count("items", per_city * (cities - 1), "too large")
+    checked_count("items", CATEGORIES[category].per_city * (cities - 1), "too large")
     rng = np.random.default_rng(seed)
     coordinates = rng.integers(round(100 * cities**0.5), size=(cities, 2))
-    profit, weight = _items(kind, count, rng)
-    rent_free = Instance(
+    rent_free = stocked(coordinates, CATEGORIES[category], rng)
+    name = f"generated-{category}{cities}-seed{seed}"
+    return replace(rent_free, renting_ratio=break_even_ratio(rent_free, rng), name=name)
+
+
+def stocked(coordinates: Floats | Ints, category: Category, rng: np.random.Generator) -> Instance:
+    """These cities with items in the benchmark's layout, and no rent."""
+    others = len(coordinates) - 1
+    profit, weight = _items(category.kind, category.per_city * others, rng)
+    return Instance(
         coordinates=coordinates,
         profit=profit,
         weight=weight,
-        item_city=1 + np.arange(count) % max(cities - 1, 1),
-        capacity=max(1, elevenths * int(weight.sum()) // 11),
+        item_city=1 + np.arange(len(weight)) % max(others, 1),
+        capacity=max(1, category.elevenths * int(weight.sum()) // 11),
         min_speed=0.1,
         max_speed=1,
         renting_ratio=0,
-        name=f"generated-{category}{cities}-seed{seed}",
-        knapsack_type=kind,
+        knapsack_type=category.kind,
     )
-    return replace(rent_free, renting_ratio=_break_even_ratio(rent_free, rng))
 
 
 def _items(kind: str, count: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    if kind == CATEGORIES["A"].kind:
+    if kind == CORRELATED:
         # Each good has 1 to 10 copies, bundled as 1, 2, 4 and the rest.
         unit, copies = rng.integers(1, 1001, size=(count, 1)), rng.integers(1, 11, size=(count, 1))
         bundle = np.clip(copies - np.array([0, 1, 3, 7]), 0, [1, 2, 4, 8])
         return (bundle * (unit + 100))[bundle > 0][:count], (bundle * unit)[bundle > 0][:count]
-    lightest, heaviest = (1000, 1009) if kind == CATEGORIES["B"].kind else (1, 1000)
+    lightest, heaviest = (1000, 1009) if kind == SIMILAR else (1, 1000)
     return rng.integers(1, 1001, size=count), rng.integers(lightest, heaviest + 1, size=count)
 
 
-def _break_even_ratio(rent_free: Instance, rng: np.random.Generator) -> float:
+def break_even_ratio(rent_free: Instance, rng: np.random.Generator) -> float:
+    """The R at which the best knapsack, carried along a short tour, gains about 0."""
     edges = delaunay_edges(rent_free.coordinates)
     start = greedy_tour(rent_free, edges, rng)
     tour = chained_lin_kernighan(candidate_graph(rent_free, edges), start, rng, kicks=0)

@@ -29,6 +29,7 @@ class Draft:
     cities: Floats  # number, x, y
     items: Floats  # number, profit, weight, city
     where: Callable[[str, int | None], str]  # the place of a field, or of a row of a table
+    ignored: list[str]  # the keys that are not modelled
 
     def instance(self) -> Instance:
         """Cities and items in the order of their numbers. Cities count from 0 or from 1."""
@@ -52,6 +53,12 @@ class Draft:
             table = "cities" if error.field == "coordinates" else "items"
             row = int(np.arange(len(getattr(self, table)))[order[table]][error.index])
             raise InputError(f"{self.where(table, row)}: {error.cause}") from None
+
+    def item_numbers(self) -> Ints | None:
+        """Row by row, or None if they count the rows as the cities' numbers do."""
+        numbers, base = self.items[:, 0], self.cities[:, 0].min()
+        plain = np.array_equal(numbers, base + np.arange(len(numbers)))
+        return None if plain else numbers.clip(max=2**62).astype(np.int64)
 
     def _by_number(self, table: str) -> Ints | slice:
         numbers = np.ascontiguousarray(getattr(self, table)[:, 0])

@@ -25,10 +25,15 @@ class LineError(InputError):
         return "line {}: {}".format(*self.args)
 
 
+def name_of(path: PathLike) -> str:
+    """A file's name, for a message."""
+    return "standard input" if path == "-" else printable(os.fspath(path))
+
+
 @contextmanager
 def about(path: PathLike) -> Iterator[None]:
     """Put a file's name before any error that comes of using it."""
-    name = "standard input" if path == "-" else printable(os.fspath(path))
+    name = name_of(path)
     try:
         yield
     except InputError as error:

@@ -12,10 +12,16 @@ import numpy as np
 from rws_ref.formats.files import LineError
 from rws_ref.formats.text import content_lines, line_of
 from rws_ref.problem.arrays import Floats
-from rws_ref.problem.errors import quoted
+from rws_ref.problem.errors import counted, quoted
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+REMARK = re.compile(
+    r"(?<=[\w.])(?:[ \t]*+[(\[]|[,;]?[ \t]++(?:[-\u2013\u2014]++[ \t]*+)?(?=[^\W\d]))"
+    r"(?![ \t]*+(?:[km]\b|thousand|[mb]illion|per ?cent|[ex*][ \t]*+[+-]?[0-9])).*",
+    re.IGNORECASE,
+)
+"""Words or a bracket after a value, unless they would change it."""
 LONGEST_ROW = 4096
 CHUNK = 1 << 20
 
@@ -34,6 +40,15 @@ def number(token: str, line: int, decimal_comma: bool) -> float:
     if not NUMBER.fullmatch(plain):
         raise LineError(line, f"{quoted(token)} is not a finite number")
     return float(plain)
+
+
+def without_remark(value: str) -> str:
+    """A value without what is said after it.
+
+    >>> [without_remark(v) for v in ("CEIL_2D (rounded up)", "40 kg", "40 000", "40 million")]
+    ['CEIL_2D', '40', '40 000', '40 million']
+    """
+    return REMARK.sub("", value)
 
 
 def shows_decimal_comma(token: str) -> bool:
@@ -65,8 +80,8 @@ class Table:
         if count < expected:
             raise LineError(
                 self.line_of_row(count - 1) if count else self.line,
-                f"{self.title} ends after {count} of the {expected} rows that the header gives: "
-                "is the file truncated?",
+                f"{self.title} ends after {count} of the {counted(expected, 'row')} that the "
+                "header gives: is the file truncated?",
             )
         return np.concatenate(parts)
 

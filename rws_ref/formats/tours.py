@@ -10,6 +10,7 @@ from rws_ref.formats.files import LineError, PathLike, about, read_bytes
 from rws_ref.formats.lists import numbering, opened, refuse_instance, whole_numbers
 from rws_ref.formats.text import content_lines, decoded, line_of
 from rws_ref.problem.arrays import Ints, Tour
+from rws_ref.problem.errors import counted
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import tour_violations
 
@@ -38,7 +39,8 @@ def parse_tour(data: str | bytes, city_count: int) -> Tour:
     tour = np.roll(cycle, -int(np.argmax(cycle == 0))) if len(cycle) else cycle
     if faults := "; ".join(tour_violations(city_count, tour, base)):
         raise LineError(
-            lines[0][0] if lines else first, f"not a tour of {city_count} cities: {faults}"
+            lines[0][0] if lines else first,
+            f"not a tour of {counted(city_count, 'city')}: {faults}",
         )
     return tour
 

@@ -7,7 +7,7 @@ import numpy as np
 from rws_ref.formats.draft import Draft, checked_count
 from rws_ref.formats.text import json_value
 from rws_ref.problem.arrays import Floats
-from rws_ref.problem.errors import InputError, quoted, require
+from rws_ref.problem.errors import InputError, counted, quoted, require
 
 KEYS = {
     "cities": "dimension",
@@ -35,6 +35,10 @@ def draft_from_json(text: str) -> Draft:
         "tour" not in data or "nodes" in data,
         "this is a solution, not an instance: are the arguments swapped?",
     )
+    require(
+        isinstance(data, dict) and {"nodes", "capacity_of_knapsack"} & data.keys(),
+        "this is JSON, but not ttplib's: it has no 'nodes' and no 'capacity_of_knapsack'",
+    )
 
     def where(name: str, row: int | None) -> str:
         return KEYS[name] if row is None else f"{LISTS[name][0]}[{row}]"
@@ -51,13 +55,15 @@ def draft_from_json(text: str) -> Draft:
     fields["edge_type"] = str(_field(data, "edge_weight_type", "the instance")).strip().upper()
     fields["name"] = str(data.get("problem_name") or "")
     fields["knapsack_type"] = str(data.get("knapsack_data_type") or "")
-    return Draft(fields, cities, items, where)
+    known = {*KEYS.values(), "nodes", "items", "problem_name", "knapsack_data_type", "comment"}
+    return Draft(fields, cities, items, where, [key for key in data if key not in known])
 
 
 def _rows(data: dict[str, Any], key: str, columns: tuple[str, ...], count: int) -> Floats:
     records = _field(data, key, "the instance")
     require(isinstance(records, list), f"'{key}' must be a list")
-    require(len(records) == count, f"'{key}' has {len(records)} entries, but {count} are declared")
+    entries = counted(len(records), "entry")
+    require(len(records) == count, f"'{key}' has {entries}, but the declared number is {count}")
     cells = (_number(r, name, f"{key}[{k}]") for k, r in enumerate(records) for name in columns)
     return np.fromiter(cells, np.float64).reshape(-1, len(columns))
 

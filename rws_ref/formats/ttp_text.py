@@ -7,7 +7,8 @@ import numpy as np
 
 from rws_ref.formats.draft import Draft, checked_count
 from rws_ref.formats.files import LineError
-from rws_ref.formats.tables import Table, number, shows_decimal_comma
+from rws_ref.formats.siblings import refuse_siblings
+from rws_ref.formats.tables import Table, number, shows_decimal_comma, without_remark
 from rws_ref.formats.text import COMMENT, line_of
 from rws_ref.problem.arrays import Floats, Ints
 from rws_ref.problem.errors import quoted
@@ -37,6 +38,13 @@ KEYWORD = "({})(?![a-z0-9])".format(
     "|".join(re.sub("[ _]", r"[ \\t_-]*+", word) for word in KEYWORDS.values())
 )
 WORD_LINE = r"""\n(?![0-9])[\s"',;|]*+([^0-9+.\-][^\n]*+)?"""
+OTHER_HEADER = (
+    r"""([A-Za-z][\w .()/-]{0,60}?)["' ]*+"""
+    r"""(?:[:=][\s"']*+\S|[,;\s][\s"']*+[+.-]?[0-9][0-9.,eE+-]*+\W*+$)"""
+)
+"""A key with a value, or with a number that ends the line."""
+HARMLESS = re.compile("name|type|display.data.type|node.coord.type", re.IGNORECASE)
+"""TSPLIB's labels, which change nothing."""
 MAX_WORD_LINES = 1_000_000
 
 
@@ -62,8 +70,8 @@ def _rows(*columns: Floats | Ints) -> str:
 
 def draft_from_text(text: str) -> Draft:
     """Read the text's numbers, and remember where each came from."""
-    header, tables = _layout(text)
-    _require_complete(text, header, tables)
+    header, tables, ignored = _layout(text)
+    _require_complete(text, header, tables, ignored)
     entry = {name: header[key] for name, key in HEADER.items() if key in header}
     cells = {name: (_cell(value), line) for name, (value, line) in entry.items()}
     comma = any(shows_decimal_comma(cells[name][0]) for name in CONSTANTS)
@@ -84,13 +92,15 @@ def draft_from_text(text: str) -> Draft:
         cities.rows(n, comma),
         items.rows(m, comma),
         where,
+        ignored,
     )
 
 
-def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table]]:
-    """The header's values with their lines, and the sections."""
+def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table], list[str]]:
+    """The header's values with their lines, the sections, and the keys that are not modelled."""
     header: dict[str, tuple[str, int]] = {}
     tables: dict[str, Table] = {}
+    ignored: list[str] = []
     table, rows_from, may_be_legend, ended = None, 0, False, False
     for line, start, end, words in _word_lines(text):
         if table and re.compile("[0-9]").search(text, rows_from, start):
@@ -122,7 +132,9 @@ def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table]]:
             _check_legend(table, words, line)
         elif table and not ended:
             raise LineError(line, f"{quoted(words)} is not a row of {table.title}")
-    return header, tables
+        elif (other := re.match(OTHER_HEADER, words)) and not HARMLESS.fullmatch(other[1]):
+            ignored.append(other[1])
+    return header, tables, ignored
 
 
 def _word_lines(text: str) -> Iterator[tuple[int, int, int, str]]:
@@ -140,15 +152,19 @@ def _word_lines(text: str) -> Iterator[tuple[int, int, int, str]]:
 
 
 def _require_complete(
-    text: str, header: dict[str, tuple[str, int]], tables: dict[str, Table]
+    text: str, header: dict[str, tuple[str, int]], tables: dict[str, Table], ignored: list[str]
 ) -> None:
     if not header and not tables:
+        refuse_siblings(text)
         numbers = re.search(r"tour|^\W*+[0-9][^a-z]*+$", text[:2000], re.IGNORECASE)
         hint = "it looks like a solution: are the arguments swapped?" if numbers else "no header"
         raise LineError(1, f"this is no TTP instance: {hint}")
     knapsack = {HEADER[name] for name in ("items", *CONSTANTS)}
     if "NODE_COORD_SECTION" in tables and not knapsack & header.keys():
         raise LineError(1, "this is a plain TSP file: it has no items and no knapsack")
+    timed = any(re.fullmatch(r"max[\W_]*time", key.lower()) for key in ignored)
+    if timed and HEADER["renting_ratio"] not in header:
+        raise LineError(1, "this is a thief orienteering instance: it has MAX TIME, and no rent")
     last = line_of(text, len(text) - 1)
     for name, key in HEADER.items():
         if key not in header and name not in LABELS:
@@ -170,9 +186,9 @@ def _check_legend(table: Table, legend: str, line: int) -> None:
 
 
 def _cell(value: str) -> str:
-    """A header value without a comment, or the quotes and empty cells of a spreadsheet."""
+    """A header value without a comment, a remark, or a spreadsheet's quotes and empty cells."""
     bare = re.split(COMMENT, value)[0].rstrip("\"' \t,;|").lstrip("\"' \t;|")
-    return re.sub(r"""^,(?=["'\s]|[^,]*[^0-9,])["'\s]*""", "", bare)
+    return without_remark(re.sub(r"""^,(?=["'\s]|[^,]*[^0-9,])["'\s]*""", "", bare))
 
 
 def _plain(value: object) -> str:

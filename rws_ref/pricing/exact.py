@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from rws_ref.problem.arrays import Plan, positions
 from rws_ref.problem.distance import leg_lengths
-from rws_ref.problem.errors import require
+from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import speeds
 from rws_ref.problem.solution import as_tour, empty_plan
@@ -28,8 +28,8 @@ def best_plan(instance: Instance, tour: ArrayLike) -> Plan:
     tour = as_tour(instance, tour)
     require(
         within_reach(instance),
-        f"the exact plan needs a table of {instance.item_count} items by {_top(instance)} loads; "
-        f"its reach is {MAX_CELLS:.0e} cells and {MAX_LOAD:.0e} loads",
+        f"the exact plan needs a table of {counted(instance.item_count, 'item')} by "
+        f"{_top(instance)} loads; its reach is {MAX_CELLS:.0e} cells and {MAX_LOAD:.0e} loads",
     )
     top, place = _top(instance), positions(tour)[instance.item_city]
     order = [int(i) for i in np.argsort(place, kind="stable") if instance.weight[i] <= top]

@@ -1,5 +1,7 @@
 """The project's own errors. Each message is one line that names the cause."""
 
+import sys
+import warnings
 from numbers import Integral
 
 
@@ -20,6 +22,18 @@ class FieldError(InputError):
 
     def __str__(self) -> str:
         return self.cause if self.index is None else f"{self.field}[{self.index}]: {self.cause}"
+
+
+class InputWarning(UserWarning):
+    """A file that can be used, but may not mean what it is taken to."""
+
+
+def warn(doubt: str) -> None:
+    """Issue an `InputWarning` at the line that called this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("rws_ref."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(doubt, InputWarning, stacklevel=level)
 
 
 def require(condition: object, cause: str) -> None:
@@ -44,9 +58,10 @@ def quoted(text: str, limit: int = 40) -> str:
     return f"'{printable(text[:limit])}{'...' if len(text) > limit else ''}'"
 
 
-def counted(count: int, one: str, many: str = "") -> str:
+def counted(count: int, noun: str) -> str:
     """A count with its noun, as in "1 item" and "85,900 cities"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    many = noun.removesuffix("y") + "ies" if noun.endswith("y") else noun + "s"
+    return f"{count:,} {noun if count == 1 else many}"
 
 
 def missing_extra(extra: str, package: str) -> str:

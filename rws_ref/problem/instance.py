@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.problem.arrays import Bools, Floats, Ints, as_numbers, read_only
-from rws_ref.problem.errors import FieldError, printable, quoted, require
+from rws_ref.problem.errors import FieldError, counted, printable, quoted, require
 
 EDGE_TYPES = ("CEIL_2D", "EUC_2D")
 LARGEST = 1e15
@@ -92,6 +92,11 @@ class Instance:
         return hash((self.city_count, self.item_count, self.capacity))
 
 
+def size_of(instance: Instance) -> str:
+    """For messages, as in "5 cities, 1 item"."""
+    return f"{counted(instance.city_count, 'city')}, {counted(instance.item_count, 'item')}"
+
+
 def as_coordinates(coordinates: ArrayLike) -> Floats:
     """Checked points in the plane, shape (n, 2)."""
     points = _finite("coordinates", coordinates)
@@ -115,7 +120,8 @@ def _items(
     _refuse("weight", weights, weights != np.floor(weights), "weight {} is not a whole number")
     _refuse("weight", weights, weights.cumsum() > LARGEST, "the weights sum to more than 1e15")
     outside = (cities < 0) | (cities >= city_count) | (cities != np.floor(cities))
-    _refuse("item_city", cities, outside, f"the item is in none of the {city_count} cities")
+    known = f"none of the {city_count} cities" if city_count > 1 else "a city that is not there"
+    _refuse("item_city", cities, outside, f"the item is in {known}")
     return profits, weights.astype(np.int64), cities.astype(np.int64)
 
 

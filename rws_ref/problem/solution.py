@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.problem.arrays import Ints, Plan, Tour, as_indices, as_numbers, read_only
-from rws_ref.problem.errors import InfeasibleError, require
+from rws_ref.problem.errors import InfeasibleError, counted, require
 from rws_ref.problem.instance import Instance
 
 
@@ -56,7 +56,7 @@ def as_plans(instance: Instance, plans: ArrayLike) -> Plan:
     array = as_numbers(plans, "the plan")
     require(
         array.shape[-1:] == (instance.item_count,),
-        f"the plan needs one entry for each of {instance.item_count} items, "
+        f"the plan needs one entry for each of {counted(instance.item_count, 'item')}, "
         f"not shape {array.shape}",
     )
     if array.dtype != np.bool_:

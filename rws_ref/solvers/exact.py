@@ -13,7 +13,7 @@ import numpy as np
 from rws_ref.pricing.exact import best_plan, within_reach
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour
 from rws_ref.problem.distance import distance
-from rws_ref.problem.errors import require
+from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluated, speeds
 from rws_ref.problem.solution import Solution, best_of
@@ -49,8 +49,8 @@ def exact(instance: Instance, run: Run) -> Iterator[Found]:
     reach = ", ".join(f"{cities} cities with {items} items" for cities, items in REACH.items())
     require(
         any(n <= cities and m <= items for cities, items in REACH.items()),
-        f"{n} cities with {m} items are beyond the exact method, whose time doubles with each "
-        f"city; its reach is {reach}",
+        f"{counted(n, 'city')} with {counted(m, 'item')} are beyond the exact method, whose time "
+        f"doubles with each city; its reach is {reach}",
     )
     require(within_reach(instance), "the capacity is beyond the reach of the exact method")
     outlook = _Outlook(instance)

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from rws_ref.problem.errors import counted
 from rws_ref.study.comparison import Comparison, compared, groups, published
 from rws_ref.study.effects import Effect, effects, published_effect
 from rws_ref.study.markup import Cell, Figure, Table
@@ -30,7 +31,7 @@ def study_tables(conditions: Conditions, records: list[Record]) -> list[Table]:
     each = f"{counts[0]}" + f" to {counts[-1]}" * (len(counts) > 1)
     versions = " and ".join(sorted({r["version"] for r in records if "version" in r}))
     made = f"{conditions.describe()}, rws-ref {versions or conditions.version}"
-    notes = [f"{len(records)} runs, {each} for each instance and column; {made}."]
+    notes = [f"{counted(len(records), 'run')}, {each} for each instance and column; {made}."]
     if old := {r["category"] for r in records if r.get("version") == "0.1.0"}:
         notes.append(
             "The rws of 0.1.0 is not the paper's method: its score did not order the insertion."

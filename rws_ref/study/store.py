@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from rws_ref.formats.files import about, read_bytes, require_writable, write_atomically
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.problem.arrays import as_numbers
-from rws_ref.problem.errors import printable, quoted, require
+from rws_ref.problem.errors import counted, printable, quoted, require
 from rws_ref.version import __version__
 
 FORMAT = "rws-ref-study/1"
@@ -38,7 +38,7 @@ class Conditions:
     def describe(self) -> str:
         """The budget in words."""
         limits = [f"{self.time_limit:g} s"] if self.time_limit else []
-        limits += [f"{self.restarts} restart{'s' * (self.restarts > 1)}"] if self.restarts else []
+        limits += [counted(self.restarts, "restart")] if self.restarts else []
         return f"{' or '.join(limits) or 'no limit'} a run"
 
 

@@ -3,19 +3,20 @@
 import hashlib
 import itertools
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from rws_ref.examples.generator import CATEGORIES
 from rws_ref.formats.files import about, read_bytes
-from rws_ref.formats.instances import parse
+from rws_ref.formats.instances import Numbered, parse_numbered
 from rws_ref.formats.solutions import read_solutions, solution_fields
 from rws_ref.formats.ttp_text import format_instance
 from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import ALPHA
 from rws_ref.problem.arrays import Stop, never
-from rws_ref.problem.errors import printable, require
+from rws_ref.problem.errors import InputWarning, printable, require
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.solve import require_settings, solve
 from rws_ref.study.store import SETTINGS, Conditions, Record, require_distinct
@@ -31,6 +32,11 @@ class Subject:
     category: str
     cities: int
     content: bytes
+
+    def parsed(self) -> Numbered:
+        """Its warnings were given when the file was read."""
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return parse_numbered(self.content)
 
     def fields(self) -> Record:
         """What a stored run says about it."""
@@ -64,7 +70,7 @@ class Task:
 def read_subject(path: str) -> Subject:
     """Named after its file, and known by the digest of its numbers, however they are spelt."""
     with about(path):
-        instance = parse(content := read_bytes(path))
+        instance = parse_numbered(content := read_bytes(path), path).instance
     name = re.sub(r"(\.(ttp|txt|json))?(\.(gz|xz|bz2))?$", "", Path(path).name, count=1)
     numbers = format_instance(replace(instance, name="", knapsack_type=""))
     digest = hashlib.sha256(numbers.encode()).hexdigest()[:16]
@@ -114,7 +120,7 @@ def perform(task: Task, stop: Stop = never) -> Record:
     wanted = task.conditions
     require(wanted.version == __version__, f"this worker has rws-ref {__version__}")
     result = solve(
-        parse(task.subject.content),
+        task.subject.parsed().instance,
         method=task.method,
         seed=task.seed,
         time_limit=wanted.time_limit,
@@ -133,9 +139,11 @@ def foreign_runs(
     subject: Subject, column: str, paths: Sequence[str], plan_form: str | None
 ) -> Iterator[Record]:
     """One run for each solution in these files. Gains are recomputed, and claims ignored."""
-    instance = parse(subject.content)
+    instance, item_numbers = subject.parsed()
     for path in paths:
-        for number, written in enumerate(read_solutions(path, instance, plan_form), 1):
+        for number, written in enumerate(
+            read_solutions(path, instance, plan_form, item_numbers), 1
+        ):
             solution = feasible_solution(instance, written, f"{path}: solution {number}")
             origin = f"{printable('/'.join(Path(path).resolve().parts[-2:]))}:{number}"
             labels = {"column": column, "added_from": origin}

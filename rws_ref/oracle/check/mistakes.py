@@ -1,107 +1,181 @@
-"""The usual mistakes in the objective, each as a calculation that reproduces it."""
+"""The objective as a chain of steps, and the usual mistakes, each of which replaces one step."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, backwards
-from rws_ref.problem.distance import leg_lengths
+from rws_ref.problem.arrays import Floats, Ints, backwards
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import city_weights, loads, speeds, total_profit
-from rws_ref.problem.solution import plan_of
+from rws_ref.problem.objective import speeds
+
+Steps = Mapping[str, Callable[..., Any]]
 
 
-class Mistaken(NamedTuple):
-    """What a program with one mistake would compute."""
+class Mistake(NamedTuple):
+    """One form of a mistake. Several forms may share a name."""
 
     name: str
-    gain: float
-    time: Floats  # of each leg
+    step: str
+    does: Callable[..., Any]
+
+
+def _root(points: Floats, origins: Ints, destinations: Ints) -> Floats:
+    steps = points[destinations] - points[origins]
+    return np.asarray(np.sqrt((steps * steps).sum(axis=-1)), dtype=np.float64)
+
+
+def _scaled_root(points: Floats, origins: Ints, destinations: Ints) -> Floats:
+    steps = np.abs(points[destinations] - points[origins])
+    larger = steps.max(axis=-1, initial=0)
+    ratio = np.divide(steps.min(axis=-1), larger, out=np.zeros_like(larger), where=larger > 0)
+    return np.asarray(np.sqrt(1 + ratio * ratio) * larger)
+
+
+def _rounded(instance: Instance, root: Floats) -> Floats:
+    return np.ceil(root) if instance.edge_type == "CEIL_2D" else np.floor(root + 0.5)
+
+
+def _rint_for(edge_type: str, instance: Instance, root: Floats) -> Floats:
+    """Many languages' `round`. Its mistake is another for each edge type."""
+    return np.rint(root) if instance.edge_type == edge_type else _rounded(instance, root)
+
+
+def _from_first_city(tour: Ints) -> Ints:
+    return np.roll(tour, -int(tour.argmin())) if 0 in tour else np.r_[0, tour]
+
+
+def _places(instance: Instance, tour: Ints) -> Ints:
+    """Of each item's city in the tour. A missing city comes last."""
+    place = np.full(instance.city_count, len(tour))
+    place[tour] = np.arange(len(tour))
+    return np.asarray(place[instance.item_city])
+
+
+def _known(instance: Instance, items: Ints) -> Ints:
+    return items[(items >= 0) & (items < instance.item_count)]
+
+
+def _in_tour_order(instance: Instance, tour: Ints, items: Ints) -> Ints:
+    return np.argsort(_places(instance, tour), kind="stable")[_known(instance, items)]
+
+
+def _by_position(instance: Instance, tour: Ints, items: Ints) -> Ints:
+    """The entry for the s-th item of city k, applied to the s-th item of the k-th city visited."""
+    by_city, items = np.argsort(instance.item_city, kind="stable"), _known(instance, items)
+    starts = np.r_[0, np.bincount(instance.item_city, minlength=instance.city_count).cumsum()]
+    items = items[instance.item_city[items] < len(tour)]
+    city = instance.item_city[items]
+    target = starts[tour[city]] + by_city.argsort()[items] - starts[city]
+    return np.asarray(by_city[target[target < starts[tour[city] + 1]]])
+
+
+def _while_they_fit(order: str, instance: Instance, tour: Ints, items: Ints) -> Ints:
+    """In the order of the file, or of the tour, or of the tour up to the first that is too many."""
+    if instance.weight[items].sum() <= instance.capacity:
+        return items
+    items = np.sort(items)
+    if order != "file":
+        items = items[np.argsort(_places(instance, tour)[items], kind="stable")]
+    kept = instance.weight[items].cumsum() <= instance.capacity
+    room = instance.capacity - int(instance.weight[items[kept]].sum())
+    for k in np.flatnonzero(~kept & (instance.weight[items] <= room) & (order != "stop")).tolist():
+        if (weight := instance.weight.item(items[k])) <= room:  # each depends on those before
+            kept[k], room = True, room - weight
+    return np.asarray(items[kept])
+
+
+def _load(waiting: Floats, tour: Ints) -> Floats:
+    return waiting[tour].cumsum()
+
+
+RIGHT: Steps = {
+    "tour": lambda tour: tour,
+    "plan": lambda instance, tour, items: _known(instance, items),
+    "overflow": lambda instance, tour, items: items,
+    "load": _load,
+    "pace": lambda instance, load: 1 / speeds(instance, load),  # the time for a unit of distance
+    "measure": _root,
+    "rounding": _rounded,
+    "first leg": lambda time: time,
+    "return leg": lambda time: time,
+    "terms": lambda instance: (1, -instance.renting_ratio),  # the factors of profit and time
+    "sign": lambda value: value,
+}
+"""In the order of the calculation."""
+PROFIT: Steps = {"terms": lambda instance: (1, 0)}
+TRAVEL_TIME: Steps = {"terms": lambda instance: (0, 1)}
+
+_FORMS: dict[str, list[tuple[str, Callable[..., Any]]]] = {
+    "tour": [
+        ("the tour reversed", backwards),
+        ("the tour reversed", lambda tour: tour[::-1]),
+        ("the tour taken from the first city on", _from_first_city),
+    ],
+    "plan": [
+        ("item numbers off by one", lambda instance, _, items: _known(instance, items - 1)),
+        ("item numbers off by one", lambda instance, _, items: _known(instance, items + 1)),
+        ("a plan indexed by tour position", _by_position),
+        ("a plan indexed by tour position", _in_tour_order),
+        ("repeated items counted once", lambda p, _, items: np.unique(_known(p, items))),
+    ],
+    "overflow": [
+        ("items skipped once the knapsack is full", partial(_while_they_fit, order))
+        for order in ("tour", "stop", "file")
+    ],
+    "load": [
+        ("items loaded one leg late", lambda *given: np.r_[0, _load(*given)[:-1]]),
+        ("items loaded one leg early", lambda *given: np.r_[(w := _load(*given))[1:], w[-1]]),
+        ("a plan indexed by tour position", lambda w, tour: np.resize(w, len(tour)).cumsum()),
+        ("items in the first city not carried", lambda w, tour: _load(w, tour) - w[tour[0]]),
+        ("loads summed in 32 bits", lambda *given: (_load(*given) + 2**31) % 2**32 - 2**31),
+    ],
+    "pace": [
+        (
+            "the speeds swapped, so that an empty knapsack is slowest",
+            lambda p, load: 1 / speeds(p, p.capacity - load),
+        ),
+        (
+            "max speed taken to be 1",
+            lambda p, load: 1 / (1 - (1 - p.min_speed) / p.capacity * load),
+        ),
+        ("the speed held at its minimum", lambda p, load: 1 / speeds(p, load.clip(max=p.capacity))),
+        ("time as distance times speed", speeds),
+    ],
+    "measure": [
+        ("a hypot that misses whole roots, as JavaScript's Math.hypot does", _scaled_root),
+        ("float32 coordinates", lambda xy, *ends: _root(xy.astype("f4").astype("f8"), *ends)),
+        ("float32 coordinates", lambda xy, *ends: _root(xy.astype("f4"), *ends)),
+        ("coordinates cut to whole numbers", lambda xy, *ends: _root(np.trunc(xy), *ends)),
+        ("Manhattan distances", lambda xy, a, b: np.abs(xy[b] - xy[a]).sum(axis=-1)),
+    ],
+    "rounding": [
+        ("distances rounded to nearest", lambda _, root: np.floor(root + 0.5)),
+        ("distances rounded to nearest", partial(_rint_for, "CEIL_2D")),
+        ("distances rounded up", lambda _, root: np.ceil(root)),
+        ("distances rounded with halves to even", partial(_rint_for, "EUC_2D")),
+        ("distances rounded down", lambda _, root: np.floor(root)),
+        ("distances not rounded", lambda _, root: root),
+    ],
+    "first leg": [("the first leg not counted", lambda time: 0)],
+    "return leg": [("no return leg", lambda time: 0)],
+    "terms": [
+        ("the renting ratio left out", lambda instance: (1, -1)),
+        ("a claim that is the profit", PROFIT["terms"]),
+        ("a claim that is the travel time", TRAVEL_TIME["terms"]),
+    ],
+    "sign": [("the sign reversed", lambda value: -value)],
+}
+MISTAKES = tuple(Mistake(name, step, does) for step in RIGHT for name, does in _FORMS[step])
 
 
 def mistaken_distances(
     instance: Instance, origins: Ints, destinations: Ints
 ) -> Iterator[tuple[str, Floats]]:
-    """The distances between these cities under each usual mistake."""
-
-    def roots(points: NDArray[Any]) -> Floats:
-        steps = points[destinations] - points[origins]
-        return np.asarray(np.sqrt((steps * steps).sum(axis=-1)), dtype=np.float64)
-
-    def scaled_roots() -> Floats:
-        steps = np.abs(instance.coordinates[destinations] - instance.coordinates[origins])
-        larger = steps.max(axis=-1, initial=0)
-        ratio = np.divide(steps.min(axis=-1), larger, out=np.zeros_like(larger), where=larger > 0)
-        return np.asarray(np.sqrt(1 + ratio * ratio) * larger)
-
-    def nearest(root: Floats) -> Floats:
-        return np.floor(root + 0.5)
-
-    root, single = roots(instance.coordinates), instance.coordinates.astype(np.float32)
-    rounds_up = instance.edge_type == "CEIL_2D"
-    right = np.ceil if rounds_up else nearest
-    if rounds_up:
-        yield "distances rounded to nearest", nearest(root)
-        yield "distances rounded to nearest", np.rint(root)
-    else:
-        yield "distances rounded up", np.ceil(root)
-        yield "distances rounded with halves to even", np.rint(root)
-    yield "distances rounded down", np.floor(root)
-    yield "distances not rounded", root
-    yield "a hypot that misses whole roots, as JavaScript's Math.hypot does", right(scaled_roots())
-    yield "float32 coordinates", right(roots(single.astype(np.float64)))
-    yield "float32 coordinates", right(roots(single))
-    yield "coordinates cut to whole numbers", right(roots(np.trunc(instance.coordinates)))
-
-
-def mistaken_gains(instance: Instance, tour: Tour, items: Ints) -> Iterator[Mistaken]:
-    """G under each usual mistake. A mistake with several forms comes once for each.
-
-    `items` may name unknown items or weigh too much, as that can be the mistake's own doing.
-    """
-
-    def known(listed: Ints) -> Plan:
-        return plan_of(instance, listed[(listed >= 0) & (listed < instance.item_count)])
-
-    def outcome(name: str, length: Floats, speed: Floats, plan: Plan) -> Mistaken:
-        with np.errstate(all="ignore"):
-            time = length / speed
-            gain = total_profit(instance, plan) - instance.renting_ratio * time.sum()
-        return Mistaken(name, float(gain), time)
-
-    def journey(name: str, tour: Tour, plan: Plan) -> Mistaken:
-        speed = speeds(instance, loads(instance, tour, plan))
-        return outcome(name, leg_lengths(instance, tour), speed, plan)
-
-    plan, length = known(items), leg_lengths(instance, tour)
-    load = loads(instance, tour, plan)
-    for name, wrong in mistaken_distances(instance, tour, np.roll(tour, -1)):
-        yield outcome(name, wrong, speeds(instance, load), plan)
-    yield outcome("no return leg", np.r_[length[:-1], 0], speeds(instance, load), plan)
-    yield journey("the tour reversed", backwards(tour), plan)
-    yield journey("the tour reversed", tour[::-1], plan)
-    for shift in (-1, 1):
-        yield journey("item numbers off by one", tour, known(items + shift))
-    yield journey("a plan indexed by tour position", tour, _by_position(instance, tour, plan))
-    wrong_loads = {
-        "items loaded one leg late": np.r_[0, load[:-1]],
-        "a plan indexed by tour position": city_weights(instance, plan).cumsum(),
-        "items in the first city not carried": load - load[0],
-        "loads summed in 32 bits": (load + 2**31) % 2**32 - 2**31,
-        "the speeds swapped, so that an empty knapsack is slowest": instance.capacity - load,
-    }
-    for name, wrong in wrong_loads.items():
-        yield outcome(name, length, speeds(instance, wrong), plan)
-    unit_speed = 1 - (1 - instance.min_speed) / instance.capacity * load
-    yield outcome("max speed taken to be 1", length, unit_speed, plan)
-
-
-def _by_position(instance: Instance, tour: Tour, plan: Plan) -> Plan:
-    """The entry for the s-th item of city k, applied to the s-th item of the k-th city visited."""
-    by_city = np.argsort(instance.item_city, kind="stable")
-    city = instance.item_city[by_city]
-    starts = np.searchsorted(city, np.arange(instance.city_count + 1))
-    target = starts[tour[city]] + np.arange(len(city)) - starts[city]
-    return plan_of(instance, by_city[target[plan[by_city] & (target < starts[tour[city] + 1])]])
+    """The distances between these cities under each mistake in them."""
+    for name, step, does in MISTAKES:
+        if step in ("measure", "rounding"):
+            steps = {**RIGHT, step: does}
+            root = steps["measure"](instance.coordinates, origins, destinations)
+            yield name, steps["rounding"](instance, root)

@@ -1,99 +1,120 @@
 """The verdict on a written solution: its violations, its gain, and what explains its claims."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
+from rws_ref.formats.plans import ORDERS
 from rws_ref.formats.solutions import Written
-from rws_ref.formats.tables import NUMBER
-from rws_ref.oracle.check.mistakes import mistaken_gains
-from rws_ref.oracle.truth.exact import rounding_bound, tolerance
-from rws_ref.problem.errors import InfeasibleError, quoted, require
+from rws_ref.oracle.check.calculation import Calculation
+from rws_ref.oracle.check.diagnosis import Candidates, Diagnosis, agrees, diagnose
+from rws_ref.oracle.check.mistakes import PROFIT, TRAVEL_TIME
+from rws_ref.problem.arrays import Ints
+from rws_ref.problem.errors import InfeasibleError, warn
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate, evaluated
+from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, item_violations, plan_of, tour_violations
 
+QUANTITIES = {"gain": None, "travel time": TRAVEL_TIME, "profit": PROFIT}
 
-@dataclass(frozen=True)
-class Claim:
-    """A claimed gain, and every usual mistake that reproduces it if it differs."""
 
-    value: str
+class Claim(NamedTuple):
+    """A number that a program reports."""
+
+    value: str  # with its digits
     source: str
-    agrees: bool
-    mistakes: tuple[str, ...]
+    quantity: str = "gain"
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `check` found. An infeasible solution has no gain."""
+    """What `check` found."""
 
     violations: tuple[str, ...]
-    gain: float | None
-    claims: tuple[Claim, ...]
+    solution: Solution | None  # if it is feasible
+    claims: dict[Claim, bool]  # whether each agrees
+    notes: tuple[str, ...]  # on other ways to read the plan
 
     @property
     def right(self) -> bool:
         """Feasible, and every claim agrees."""
-        return not self.violations and all(claim.agrees for claim in self.claims)
+        return not self.violations and all(self.claims.values())
 
 
-def check(instance: Instance, written: Written, claims: Sequence[tuple[str, str]] = ()) -> Verdict:
-    """Judge a solution, the claim in its file, and further claims given as (digits, source)."""
-    tour_faults = tuple(tour_violations(instance.city_count, written.tour, written.base))
-    violations = (*tour_faults, *item_violations(instance, written.items, written.base))
-    gain, slack = None, 0.0
-    if not violations:
-        plan = plan_of(instance, written.items)
-        gain, slack = (
-            float(evaluate(instance, written.tour, plan)),
-            tolerance(instance, written.tour, plan),
-        )
+def check(instance: Instance, written: Written, claims: Sequence[Claim] = ()) -> Verdict:
+    """Judge a solution and some claims about it."""
+    verdict = _judged(instance, written, written.items, claims)
+    notes = tuple(_notes(instance, written, verdict))
+    return Verdict(verdict.violations, verdict.solution, verdict.claims, notes)
 
-    def judged(value: str, source: str) -> Claim:
-        require_claim(value)
-        if gain is not None and agrees(value, gain, slack):
-            return Claim(value, source, True, ())
-        return Claim(
-            value, source, False, () if tour_faults else _explain(instance, written, value)
-        )
 
-    in_file = [] if written.claim is None else [(written.claim, "the file")]
-    return Verdict(violations, gain, tuple(judged(*claim) for claim in (*in_file, *claims)))
+def claims_in(written: Written) -> list[Claim]:
+    """The claim in the solution's file, if it has one."""
+    return [] if written.claim is None else [Claim(written.claim, "the file")]
+
+
+def cause_of(instance: Instance, written: Written, claim: Claim) -> Diagnosis | None:
+    """Why a claim differs, or None if the solution is too broken to calculate anything."""
+    candidates = candidates_for(instance, written, claim.quantity)
+    return None if candidates is None else diagnose([(candidates, claim.value)])
+
+
+def candidates_for(
+    instance: Instance, written: Written, quantity: str = "gain"
+) -> Candidates | None:
+    """None if the tour is empty or has an unknown city."""
+    tour = written.tour
+    if len(tour) == 0 or tour.min() < 0 or tour.max() >= instance.city_count:
+        return None
+    return Candidates(Calculation(instance, tour, written.items, QUANTITIES[quantity]))
 
 
 def feasible_solution(instance: Instance, written: Written, label: str) -> Solution:
     """A written solution with its recomputed gain, or an error that lists its violations."""
-    if violations := check(instance, replace(written, claim=None)).violations:
-        raise InfeasibleError(f"{label} is infeasible: {'; '.join(violations)}")
-    return evaluated(instance, written.tour, plan_of(instance, written.items))
+    verdict = check(instance, written, claims_in(written))
+    if verdict.solution is None:
+        faults = "; ".join((*verdict.violations, *verdict.notes))
+        raise InfeasibleError(f"{label} is infeasible: {faults}")
+    for note in verdict.notes:
+        warn(f"{label}: {note}")
+    return verdict.solution
 
 
-def agrees(claim: str, gain: float, slack: float) -> bool:
-    """Whether the gain, give or take `slack`, rounds or cuts off to the digits of the claim.
-
-    >>> [agrees(claim, 2.596, 0) for claim in ("2.60", "2.59", "3", "2", "2.600", "2.58")]
-    [True, True, True, True, False, False]
-    """
-    value, unit = float(claim), float(f"1e{Decimal(claim).as_tuple().exponent}")
-    beyond = abs(gain) if value == 0 else math.copysign(1, value) * (gain - value)
-    # A gain within rounding of the next digit up is that digit: 81 does not cut off to 80.
-    return -unit / 2 - slack <= beyond <= max(unit / 2 + slack, unit - slack)
-
-
-def require_claim(claim: str) -> None:
-    """Refuse a claim that is no plain decimal number."""
-    plain = NUMBER.fullmatch(claim) and len(claim.lower().partition("e")[2]) <= 4
-    require(plain and math.isfinite(float(claim)), f"the claim {quoted(claim)} is not a number")
-
-
-def _explain(instance: Instance, written: Written, claim: str) -> tuple[str, ...]:
-    profit = float(abs(instance.profit).sum())
-    fitting = (
-        name
-        for name, gain, time in mistaken_gains(instance, written.tour, written.items)
-        if math.isfinite(gain)
-        and agrees(claim, gain, rounding_bound(instance, profit, float(abs(time).sum())))
+def _judged(instance: Instance, written: Written, items: Ints, claims: Sequence[Claim]) -> Verdict:
+    tour, base = written.tour, written.base
+    faults = (
+        *tour_violations(instance.city_count, tour, base),
+        *item_violations(instance, items, base),
     )
-    return tuple(dict.fromkeys(fitting))
+    if faults:
+        return Verdict(faults, None, dict.fromkeys(claims, False), ())
+
+    def is_right(claim: Claim) -> bool:
+        value, slack, _ = Calculation(instance, tour, items, QUANTITIES[claim.quantity])()
+        return bool(agrees(claim.value, value, slack))
+
+    solution = evaluated(instance, tour, plan_of(instance, items))
+    return Verdict((), solution, {claim: is_right(claim) for claim in claims}, ())
+
+
+def _notes(instance: Instance, written: Written, ours: Verdict) -> Iterator[str]:
+    """Tour order is named if it does better. Rows and numbers are named whenever they differ."""
+
+    def read(order: str) -> Verdict:
+        return _judged(instance, written, written.others[order], list(ours.claims))
+
+    def told(order: str, other: Verdict) -> str:
+        gain = f"gains {other.solution.gain:z.6f}" if other.solution else "is infeasible"
+        claimed = ", as claimed" * bool(other.claims and other.right)
+        return f"{ORDERS[order]} (--plan {order}) it {gain}{claimed}"
+
+    if not ours.right and "tour-order" in written.others:
+        other = read("tour-order")
+        if other.right or (other.solution and not ours.solution):
+            yield f"the plan may be in another order: {told('tour-order', other)}"
+    numbered = [order for order in written.others if order != "tour-order"]
+    if any(
+        set(written.others[order].tolist()) != set(written.items.tolist()) for order in numbered
+    ):
+        readings = "; ".join(told(order, read(order)) for order in numbered)
+        yield f"the instance's item numbers are not its row positions: {readings}"

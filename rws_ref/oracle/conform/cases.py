@@ -12,8 +12,8 @@ from rws_ref.oracle.conform.ladders import Ladder
 from rws_ref.oracle.conform.scenes import Arguments, Maker
 from rws_ref.oracle.conform.wire import decoded_numbers, encoded, spelled
 from rws_ref.problem.arrays import as_indices
-from rws_ref.problem.errors import counted, quoted
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.errors import quoted
+from rws_ref.problem.instance import Instance, size_of
 from rws_ref.problem.solution import as_plans
 
 ROW_KEYS = (
@@ -113,8 +113,7 @@ class Case:
 
     def size(self) -> str:
         """For reports."""
-        n, m = self.instance.city_count, self.instance.item_count
-        return f"{counted(n, 'city', 'cities')}, {counted(m, 'item')}"
+        return size_of(self.instance)
 
     def longest(self) -> int:
         """The length of the longest list in the request."""

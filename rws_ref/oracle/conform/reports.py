@@ -71,7 +71,7 @@ class Report:
 
 def _sizes(cities: int, items: int | None) -> str:
     more = "" if items is None else f" and {counted(items, 'item')}"
-    return counted(cities, "city", "cities") + more
+    return counted(cities, "city") + more
 
 
 def as_text(report: Report) -> str:

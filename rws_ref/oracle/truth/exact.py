@@ -52,7 +52,12 @@ def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
 
 def rounding_bound(instance: Instance, profit: float, time: float) -> float:
     """`tolerance` for any solution with at most this profit and this travel time."""
-    rent = instance.renting_ratio * time * instance.max_speed / instance.min_speed
+    return terms_bound(instance, profit, instance.renting_ratio * time)
+
+
+def terms_bound(instance: Instance, profit: float, rent: float) -> float:
+    """The same, from the sizes of the two terms of G."""
+    rent = rent * instance.max_speed / instance.min_speed
     return EPSILON * ((instance.item_count + 2) * profit + (instance.city_count + 8) * rent)
 
 

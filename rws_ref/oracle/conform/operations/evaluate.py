@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.oracle.check.mistakes import mistaken_gains
+from rws_ref.oracle.check.calculation import Calculation
+from rws_ref.oracle.check.mistakes import MISTAKES
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, close, numbers_in, relative
 from rws_ref.oracle.conform.ladders import all_sizes, odd_items
@@ -41,8 +42,9 @@ def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:
 
 
 def mistakes(instance: Instance, tour: Tour, plan: Plan) -> Iterator[tuple[str, float]]:
-    """Those that `check` knows."""
-    return ((name, gain) for name, gain, _ in mistaken_gains(instance, tour, np.flatnonzero(plan)))
+    """Those that `check` knows, one at a time."""
+    calculation = Calculation(instance, tour, np.flatnonzero(plan))
+    return ((mistake.name, calculation([mistake]).value) for mistake in MISTAKES)
 
 
 def random(scene: Scene) -> Arguments:

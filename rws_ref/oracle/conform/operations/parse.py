@@ -1,12 +1,12 @@
 """`parse`: every field is that of the instance in the text."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from rws_ref.formats.benchmark_text import with_exponents
 from rws_ref.formats.instances import parse
 from rws_ref.formats.ttp_text import format_instance
 from rws_ref.oracle.conform.cases import Operation
@@ -64,19 +64,11 @@ class Spelling(NamedTuple):
         labels = ("u574-TTP", "uncorrelated, similar weights")
         name, kind = labels if self.wordy else ("case", "uncorrelated")
         text = format_instance(replace(instance, name=name, knapsack_type=kind))
-        if self.exponents:
-            head, title, items = text.partition("ITEMS SECTION")
-            row = r"(?m)^(\d+)\t(\S+)\t(\S+)$"
-            head = re.sub(row, lambda m: f"{m[1]}\t{_exponent(m[2])}\t{_exponent(m[3])}", head)
-            text = head + title + items
+        text = with_exponents(text) if self.exponents else text
         text = text.replace(": ", ": \t") if self.tabs else text.replace("\t", " ")
         text = text.replace("):\n", "): \n") if self.wordy else text
         text = text.removesuffix("\n") if self.unended else text
         return text.replace("\n", "\r\n") if self.crlf else text
-
-
-def _exponent(number: str) -> str:
-    return np.format_float_scientific(float(number), min_digits=5)
 
 
 def random(scene: Scene) -> Arguments:

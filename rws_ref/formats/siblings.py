@@ -1,0 +1,27 @@
+"""Formats of bare numbers that are mistaken for ours. Each is known by its shape, and named."""
+
+from itertools import islice
+
+from rws_ref.formats.tables import NUMBER, split_row
+from rws_ref.formats.text import content_lines
+from rws_ref.problem.errors import require
+
+
+def refuse_siblings(text: str) -> None:
+    """For a text that has no header and no labelled list."""
+    rows = [
+        cells for _, row in islice(content_lines(text[:50_000]), 10) if (cells := split_row(row))
+    ]
+    rows = rows[bool(rows) and rows[0][0][0].isalpha() :]  # a title
+    if not rows or not all(NUMBER.fullmatch(c.replace(",", ".")) for row in rows for c in row):
+        return
+    widths = [len(row) for row in rows]
+    require(
+        widths[:3] != [1, 1, 1] or max(widths) == 1,  # the constants, and then the matrix
+        "this is the distance-matrix format of Bonyadi et al. (2013), which is not read",
+    )
+    require(
+        set(widths) != {2} or set(rows[0]) <= {"0", "1", "2"},  # that is a tour of two cities
+        "this is a GECCO 2019 objectives file (.f), which needs its .x file: "
+        "rws-ref check INSTANCE FILE.x --objectives FILE.f",
+    )
