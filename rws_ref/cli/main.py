@@ -15,6 +15,7 @@ from rws_ref.version import __version__
 COMMANDS = {
     "solve": "search for a good tour and plan",
     "check": "check a solution's feasibility and its claimed gain",
+    "audit": "run a whole solver on a few instances, and check what it returns",
     "explain": "show a journey leg by leg",
     "generate": "write a seeded instance of category A, B, C or D",
     "conform": "test a port, in any language, against the reference",

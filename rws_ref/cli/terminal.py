@@ -35,6 +35,16 @@ class ProgressLine:
 
 
 @contextmanager
+def exit_on_terminate() -> Iterator[None]:
+    """Let SIGTERM unwind the stack, so that child processes end with us."""
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+@contextmanager
 def deferred_interrupt() -> Iterator[Stop]:
     """Turn Ctrl-C into a flag that a search polls, so that its result is not lost."""
     pressed = threading.Event()

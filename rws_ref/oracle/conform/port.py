@@ -1,9 +1,7 @@
 """A port as a child process that speaks JSON lines. Whatever it does, it cannot hold us up."""
 
 import json
-import os
 import queue
-import signal
 import subprocess
 import threading
 import time
@@ -14,7 +12,8 @@ from typing import IO, Any
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.wire import PROTOCOL, spelled
-from rws_ref.problem.errors import InputError, printable, quoted
+from rws_ref.oracle.processes import Tail, end, fate, start
+from rws_ref.problem.errors import quoted
 from rws_ref.solvers.clock import Clock
 
 MAX_LINE = 2**20
@@ -80,10 +79,7 @@ class Port:
             return _object(child.exchange(request, self._timeout, self.meanwhile))
         except Broken as fault:
             self.close()
-            said = printable(child.errors.decode(errors="replace"))
-            raise type(fault)(
-                f"{fault}; its standard error ends: {said}" if said else fault
-            ) from None
+            raise type(fault)(child.errors.after(fault)) from None
 
 
 def _object(line: bytes) -> dict[str, Any]:
@@ -100,21 +96,15 @@ class _Child:
     """The process. Threads do the reading and writing, since either can block for ever."""
 
     def __init__(self, command: Sequence[str]) -> None:
-        pipe = subprocess.PIPE
-        try:
-            self._process = subprocess.Popen(
-                command, 2**16, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
-        except OSError as error:
-            raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
-        self.errors = b""
+        self._process = start(command, subprocess.PIPE)
+        self.errors = Tail(self._process.stderr)
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._turns: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        streams = (self._process.stdin, self._process.stdout, self._process.stderr)
+        streams = (self._process.stdin, self._process.stdout)
         self._threads = [
             threading.Thread(target=work, args=(stream,), daemon=True)
-            for work, stream in zip((self._write, self._read, self._listen), streams, strict=True)
+            for work, stream in zip((self._write, self._read), streams, strict=True)
         ]
         for thread in self._threads:
             thread.start()
@@ -142,15 +132,7 @@ class _Child:
     def end(self) -> None:
         self._requests.put(b"")
         self._turns.put(0)
-        try:
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(0.2)  # a sound port leaves when its input closes
-        finally:
-            with suppress(ProcessLookupError, PermissionError):
-                if hasattr(os, "killpg"):
-                    os.killpg(self._process.pid, signal.SIGKILL)
-                self._process.kill()
-        self._process.wait()
+        end(self._process, 0.2)  # a sound port leaves when its input closes
         for thread in self._threads:
             thread.join(0.2)
 
@@ -159,9 +141,7 @@ class _Child:
             status = self._process.wait(1)
         except subprocess.TimeoutExpired:
             return "it closed its output without answering"
-        if status < 0:
-            return f"it crashed: {signal.strsignal(-status)} (signal {-status})"
-        return f"it exited with status {status} before answering"
+        return fate(status) + " before answering" * (status >= 0)
 
     def _write(self, stream: IO[bytes]) -> None:
         with suppress(OSError), stream:
@@ -173,8 +153,3 @@ class _Child:
         with stream:
             while limit := self._turns.get():
                 self._answers.put(stream.readline(limit))
-
-    def _listen(self, stream: IO[bytes]) -> None:
-        with stream:
-            while chunk := os.read(stream.fileno(), 65536):
-                self.errors = (self.errors + chunk)[-300:]

@@ -1,0 +1,64 @@
+"""The instances of an audit. The usual mistakes show on them whichever tour a solver returns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rws_ref.examples.generator import (
+    CORRELATED,
+    SIMILAR,
+    UNCORRELATED,
+    Category,
+    break_even_ratio,
+    stocked,
+)
+from rws_ref.formats.benchmark_text import benchmark_text
+from rws_ref.problem.arrays import Floats
+from rws_ref.problem.instance import Instance
+
+RENT = 0.4
+"""Of the ratio that breaks even. So most items pay, and the capacity binds."""
+FILE_NAMES = {
+    CORRELATED: "bounded-strongly-corr",
+    SIMILAR: "uncorr-similar-weights",
+    UNCORRELATED: "uncorr",
+}
+
+
+def audit_instances() -> Iterator[tuple[str, Instance, str]]:
+    """Each one's file name, itself and its text. The first three are small enough to solve."""
+    rng = np.random.default_rng(0)
+    twins = rng.integers(8, 289, size=(51, 2))
+    twins[31] = twins[30]
+    for name, points, category in (
+        ("near", rng.integers(5, 30, size=(12, 2)), Category(CORRELATED, 1, 4)),
+        ("three", rng.integers(5, 70, size=(10, 2)), Category(UNCORRELATED, 3, 2)),
+        ("exponents", rng.uniform(490, 560, size=(10, 2)).round(2), Category(SIMILAR, 5, 4)),
+        ("ten", twins, Category(UNCORRELATED, 10, 5)),
+        ("decimals", _beyond_float32(rng, 20), Category(CORRELATED, 3, 2)),
+        ("far", rng.integers(-50_000, 200_000, size=(60, 2)), Category(UNCORRELATED, 10, 6)),
+    ):
+        instance, n = stocked(points, category, rng), len(points)
+        rent = round(RENT * break_even_ratio(instance, rng), 2)
+        instance = replace(instance, renting_ratio=rent, name=f"{name}{n}-TTP")
+        goods = f"n{instance.item_count}_{FILE_NAMES[category.kind]}_{category.elevenths:02}"
+        yield f"{name}{n}_{goods}.ttp", instance, benchmark_text(instance, name == "exponents")
+
+
+def _beyond_float32(rng: np.random.Generator, n: int) -> Floats:
+    """Points like usa13509's. In float32 each distance from the first is 1 less, and no other."""
+
+    def errors(a: Floats, b: Floats) -> Floats:
+        """In float32 storage, and in float32 arithmetic too. Shape (2, k)."""
+        short = a.astype(np.float32), b.astype(np.float32)
+        steps = (a - b, short[0].astype(np.float64) - short[1], short[0] - short[1])
+        right, *wrong = (np.ceil(np.sqrt((step * step).sum(axis=-1))) for step in steps)
+        return np.asarray(np.array(wrong) - right)
+
+    pool = rng.uniform((490_000, 1_100_000), (490_090, 1_100_090), size=(20_000, 2)).round(3)
+    points = pool[:1]
+    for point in pool[np.all(errors(pool[0], pool) == -1, axis=0)]:  # each must suit those before
+        if len(points) < n and not errors(point, points[1:]).any():
+            points = np.vstack((points, point))
+    return points

@@ -1,0 +1,140 @@
+"""An audit as a whole: one diagnosis for all the instances, as text, JSON and JUnit XML."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from rws_ref.oracle.audit.trials import Trial
+from rws_ref.oracle.check.diagnosis import AS_WRITTEN, Diagnosis, diagnose
+from rws_ref.oracle.junit import Test, junit
+from rws_ref.problem.errors import counted, printable
+from rws_ref.problem.instance import size_of
+
+FLOAT32 = 2.0**-18
+"""The relative error that a sum in float32 stays within, over some dozens of legs."""
+COARSE = "arithmetic that keeps only 6 or 7 digits, as float32 does"
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The trials, in the order in which they were run."""
+
+    trials: tuple[Trial, ...]
+    not_run: tuple[str, ...] = ()  # since the solver hung
+    saved: tuple[str, ...] = ()  # the files of the first failure
+
+    @property
+    def passed(self) -> bool:
+        """Poor quality is no failure."""
+        return not any(trial.fault for trial in self.trials)
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis | None:
+        """One cause for every claim, the right ones included. None if no claim is wrong."""
+        evidence = [trial.evidence for trial in self.trials if trial.evidence]
+        if not any(trial.evidence and trial.fault for trial in self.trials):
+            return None
+        if (exact := diagnose(evidence)) != Diagnosis():
+            return exact
+        rough = diagnose(evidence, FLOAT32).causes
+        return Diagnosis(tuple(COARSE if c == AS_WRITTEN else f"{c} and {COARSE}" for c in rough))
+
+    def cause(self, trial: Trial) -> Diagnosis | None:
+        """Of one trial's claim: the common one, if there is one."""
+        if not (trial.fault and trial.evidence and self.diagnosis):
+            return None
+        return self.diagnosis if self.diagnosis.causes else diagnose([trial.evidence])
+
+    def not_tested(self) -> list[str]:
+        """All that the verdict does not cover."""
+        solutions = [trial.written for trial in self.trials if trial.written]
+        unclaimed = sum(written.claim is None for written in solutions)
+        gaps = {
+            f"{counted(len(self.not_run), 'instance')} after it hung": self.not_run,
+            f"the gain on {counted(unclaimed, 'instance')} with no claim, where only feasibility "
+            "was checked (print a line such as 'gain: 12.345678')": unclaimed,
+            "the slowing by the load, since no plan picks an item": solutions
+            and not any(len(written.items) for written in solutions),
+        }
+        return [gap for gap, applies in gaps.items() if applies]
+
+    def verdict(self) -> str:
+        """One line."""
+        total = counted(len(self.trials), "instance")
+        if faults := Counter(trial.fault for trial in self.trials if trial.fault):
+            return f"FAIL: {', '.join(f'{fault} on {k}' for fault, k in faults.items())} of {total}"
+        claims = sum(trial.evidence is not None for trial in self.trials)
+        right = "every claim is right" if claims else "only feasibility was checked"
+        return f"PASS: the solutions for {total} are feasible, and {right}"
+
+
+def as_json(audit: Audit) -> dict[str, Any]:
+    """Everything in the text, for programs."""
+    return {
+        "passed": audit.passed,
+        "verdict": audit.verdict(),
+        "mistakes": audit.diagnosis.causes if audit.diagnosis else (),
+        "diagnosis": None if audit.diagnosis is None else str(audit.diagnosis),
+        "not_tested": audit.not_tested(),
+        "saved": audit.saved,
+        "instances": [_facts(audit, trial) for trial in audit.trials],
+    }
+
+
+def as_text(audit: Audit) -> str:
+    """A few lines for each instance, and then what they show together."""
+    lines = [_described(audit, trial) for trial in audit.trials]
+    if audit.diagnosis is not None:
+        lines.append(f"diagnosis, from all the claims: {audit.diagnosis}")
+    lines += [printable(f"saved: {' '.join(audit.saved)}")] * bool(audit.saved)
+    lines += (f"not tested: {gap}" for gap in audit.not_tested())
+    return "\n".join([*lines, audit.verdict()])
+
+
+def as_junit(audit: Audit) -> str:
+    """One test case for each instance."""
+    tests = [Test(t.name, t.run.seconds, t.fault, _described(audit, t)) for t in audit.trials]
+    return junit("audit", [*tests, *(Test(name, skipped=True) for name in audit.not_run)])
+
+
+def _facts(audit: Audit, trial: Trial) -> dict[str, Any]:
+    written, verdict, cause = trial.written, trial.verdict, audit.cause(trial)
+    claim = written.claim if written else None
+    facts = {
+        "instance": trial.name,
+        "cities": trial.instance.city_count,
+        "items": trial.instance.item_count,
+        "seconds": trial.run.seconds,
+        "fault": trial.fault or None,
+        "trouble": trial.missing or trial.run.trouble or None,
+        "read_as": written and written.read_as,
+        "feasible": verdict and not verdict.violations,
+        "violations": verdict.violations if verdict else (),
+        "gain": verdict and verdict.solution and verdict.solution.gain,
+        "claim": claim,
+        "agrees": None if claim is None else not trial.fault,
+        "mistakes": cause.causes if cause else (),
+        "cause": None if cause is None else str(cause),
+        "notes": verdict.notes if verdict else (),
+        "optimum": None,
+        "upper_bound": None,
+    }
+    return facts | dict([trial.quality] if trial.quality else [])
+
+
+def _described(audit: Audit, trial: Trial) -> str:
+    facts = _facts(audit, trial)
+    fields = [("NO SOLUTION" if trial.missing else "warning", facts["trouble"])]
+    fields += [("INFEASIBLE", violation) for violation in facts["violations"]]
+    if trial.quality:
+        gain, (kind, best) = facts["gain"], trial.quality
+        goal = "the optimum" if kind == "optimum" else "the bound on its tour"
+        share = f" ({(best - gain) / abs(best):z.1%})" if best else ""
+        fields.append(("feasible", f"gain {gain:z.6f}, {best - gain:z.2f}{share} below {goal}"))
+    if facts["claim"] is not None:
+        fields.append(("claim", f"{facts['claim']} {'agrees' if facts['agrees'] else 'DIFFERS'}"))
+    fields += [("cause", facts["cause"]), *(("note", note) for note in facts["notes"])]
+    head = f"{'FAIL' if trial.fault else 'ok':<5}{printable(trial.name)}"
+    lines = (f"     {label:<12}{printable(text)}" for label, text in fields if text)
+    return "\n".join([f"{head}: {size_of(trial.instance)}, {trial.run.seconds:.1f} s", *lines])

@@ -1,0 +1,68 @@
+"""Other people's programs as child processes. None goes through a shell, and none is left over."""
+
+import os
+import signal
+import subprocess
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import IO
+
+from rws_ref.problem.errors import InputError, printable
+
+
+def start(command: Sequence[str], stdin: int) -> subprocess.Popen[bytes]:
+    """In a process group of its own, with its output and its errors in pipes."""
+    pipe = subprocess.PIPE
+    try:
+        return subprocess.Popen(
+            command, 2**16, stdin=stdin, stdout=pipe, stderr=pipe, start_new_session=True
+        )
+    except OSError as error:
+        raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
+
+
+def end(process: subprocess.Popen[bytes], patience: float) -> bool:
+    """Wait for it, then end it and all that it has started. True if it left by itself."""
+    try:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(patience)
+        return process.returncode is not None
+    finally:
+        with suppress(ProcessLookupError, PermissionError):
+            if hasattr(os, "killpg"):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+        process.wait()
+
+
+def fate(status: int) -> str:
+    """An exit status in words."""
+    if status < 0:
+        return f"it crashed: {signal.strsignal(-status)} (signal {-status})"
+    return f"it exited with status {status}"
+
+
+class Tail:
+    """The last bytes of a stream. A thread reads it, so that the writer never waits."""
+
+    def __init__(self, stream: IO[bytes] | None, limit: int = 300) -> None:
+        self._kept, self._limit = bytearray(), limit
+        self._thread = threading.Thread(target=self._read, args=(stream,), daemon=True)
+        self._thread.start()
+
+    def content(self, patience: float = 0.2) -> bytes:
+        """Once the stream has ended. A process that has left its group may hold it open."""
+        self._thread.join(patience)
+        return bytes(self._kept)
+
+    def after(self, fault: object) -> str:
+        """A fault, with what this standard error has to say about it."""
+        said = printable(self.content().decode(errors="replace"))
+        return f"{fault}; its standard error ends: {said}" if said else str(fault)
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with stream:
+            while chunk := os.read(stream.fileno(), 65536):
+                self._kept += chunk
+                del self._kept[: -self._limit]
