@@ -12,18 +12,22 @@ from benchmarks.c_port import BUGS, build, with_bug
 from rws_ref.oracle.conform.failures import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Port
-from rws_ref.oracle.conform.run import run_operation
+from rws_ref.oracle.conform.profile import BenchmarkSuite
+from rws_ref.oracle.conform.run import first_failure, run_operation
 from rws_ref.oracle.conform.suite import Suite
 
 GUIDE = Path(__file__).parents[1] / "docs" / "porting.md"
 
 
-def failure_of(bug: Mapping[str, str]) -> Failure | None:
-    """What the default cases find in the port with this bug."""
+def failures_of(bug: Mapping[str, str]) -> tuple[Failure | None, Failure | None]:
+    """What the default cases find in the port with this bug, and what the profile does."""
+    operation = OPERATIONS[bug["op"]]
     with tempfile.TemporaryDirectory() as folder:
         program = build(Path(folder), "-O1", files=with_bug(bug))
         with closing(Port([str(program)], 60)) as port:
-            return run_operation(Suite(OPERATIONS[bug["op"]]), port).failure
+            failure = run_operation(Suite(operation), port).failure
+            profile = BenchmarkSuite(operation, large="found" in bug)
+            return failure, first_failure(profile, port, profile.small())[0].failure
 
 
 def guides_port() -> str:
@@ -44,15 +48,18 @@ def main() -> None:
         program = str(build(Path(folder), "-O2"))
         timed("the C port", "--", program)
         timed("with --quick", "--quick", "--", program)
+        timed("the benchmark profile", "--profile", "benchmark", "--", program)
         timed("the guide's port", "--", sys.executable, "-c", guides_port())
-    print("\n| kind | bugs | mistake named | found by search |\n|---|--:|--:|--:|")
+    print("\n| kind | bugs | mistake named | found by search | fail the profile |")
+    print("|---|--:|--:|--:|--:|")
     for kind in dict.fromkeys(bug["kind"] for bug in BUGS):
         bugs = [bug for bug in BUGS if bug["kind"] == kind]
-        failures = [failure for bug in bugs if (failure := failure_of(bug))]
+        both = [failures_of(bug) for bug in bugs]
+        failures, on_profile = [f for f, _ in both if f], sum(bool(f) for _, f in both)
         assert len(failures) == len(bugs), f"a bug of the kind '{kind}' is not caught"
         named = sum(bool(failure.mistake) for failure in failures)
         found = sum(bool(failure.found) and not failure.mistake for failure in failures)
-        print(f"| {kind} | {len(bugs)} | {named} | {found} |")
+        print(f"| {kind} | {len(bugs)} | {named} | {found} | {on_profile} |")
 
 
 if __name__ == "__main__":

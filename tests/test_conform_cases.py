@@ -14,13 +14,15 @@ from scipy.spatial import Delaunay
 
 import rws_ref
 from benchmarks import mutants
-from benchmarks.bugs import failure_of
+from benchmarks.bugs import failures_of
 from benchmarks.c_port import BUGS
+from rws_ref.oracle.conform.benchmark_scenes import is_within
 from rws_ref.oracle.conform.case_files import GOLDEN, golden_cases
 from rws_ref.oracle.conform.failures import failure_on
 from rws_ref.oracle.conform.fairness import is_fair
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Port
+from rws_ref.oracle.conform.profile import BenchmarkSuite
 from rws_ref.oracle.conform.suite import Suite
 from rws_ref.problem.objective import evaluated
 from rws_ref.solvers.rws import tsp_solver
@@ -65,6 +67,7 @@ def test_the_c_port_matches_the_stored_answers_without_our_judges(compile_port):
     [
         ("-O3 -march=native", 30, ["--quick"]),
         pytest.param("-O3 -march=native", 720, [], marks=pytest.mark.slow),
+        pytest.param("-O3 -march=native", 100, ["--profile", "benchmark"], marks=pytest.mark.slow),
         pytest.param("-O0 -std=c99 -Wall -Wextra -Werror", 720, [], marks=pytest.mark.slow),
     ],
 )
@@ -75,7 +78,7 @@ def test_the_c_port_conforms(cli, compile_port, flags, cases, options):
     assert status == 0 and not report["untested"], report["verdict"]
     for outcome in report["operations"].values():
         assert outcome["compared"] > cases and outcome["undecided"] <= cases / 50
-    assert options or (report["cities"], report["items"]) == (85_900, 858_990)
+    assert "--quick" in options or (report["cities"], report["items"]) == (85_900, 858_990)
 
 
 def test_the_c_port_conforms_on_benchmark_files(compile_port, data):
@@ -94,7 +97,8 @@ def test_the_c_port_conforms_on_benchmark_files(compile_port, data):
 @pytest.mark.slow
 @pytest.mark.usefixtures("compile_port")
 def test_the_default_cases_catch_each_bug_shrink_it_and_give_no_wrong_hint(bug):
-    failure = failure_of(bug)
+    failure, on_profile = failures_of(bug)
+    assert bool(on_profile) == ("needs" not in bug)
     assert failure and failure.kind == "wrong" and failure.mistake == bug.get("hint", "")
     if "found" in bug:
         assert bug["found"] in " ".join(failure.found)
@@ -135,6 +139,24 @@ def test_small_cases_stay_within_the_sizes_that_a_port_must_answer(op):
         assert case.instance.city_count < 600 and case.instance.item_count < 1800
         assert max(map(len, rows)) <= 200, case.name
         assert np.all(((u := case.arguments.get("uniforms", 0.5)) > 0) & (u < 1))
+
+
+@pytest.mark.parametrize("op", OPERATIONS)
+def test_the_profile_asks_only_what_the_benchmarks_files_hold(op):
+    suite = BenchmarkSuite(OPERATIONS[op], count=10, seed=1)
+    rungs = [suite.rung(ladder, 60) for ladder in suite.ladders()]
+    for case in (*itertools.islice(suite.small(), 50), *suite.alike(1), *rungs):
+        p, n = case.instance, case.instance.city_count
+        assert (p.edge_type, p.min_speed, p.max_speed) == ("CEIL_2D", 0.1, 1) and 51 <= n < 600
+        assert p.item_city.tolist() in [[*range(1, n)] * k for k in (1, 3, 5, 10)]
+        assert set(p.profit) <= set(range(1, 4401)) and set(p.weight) <= set(range(1, 4001))
+        assert p.capacity < 2**31 and np.abs(p.coordinates).max() <= 1.25e6
+        assert p.renting_ratio == round(p.renting_ratio, 2) <= 300
+
+
+def test_the_benchmarks_files_lie_within_the_profile(data):
+    paths = [path for path in (data / "instances").iterdir() if path.stat().st_size < 5e5]
+    assert len(paths) > 40 and all(is_within(rws_ref.read_instance(path)) for path in paths)
 
 
 @pytest.mark.parametrize(

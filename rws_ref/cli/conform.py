@@ -1,49 +1,44 @@
 """`rws-ref conform`."""
 
 import argparse
-import hashlib
 import json
 import shlex
-import signal
-import sys
 from contextlib import closing
 from itertools import takewhile
-from pathlib import Path
 
-from rws_ref.cli.options import require_outputs
-from rws_ref.cli.terminal import ProgressLine
-from rws_ref.formats.files import about, write_atomically
+from rws_ref.cli.options import add_verdict_options, keep, require_outputs, require_timeout
+from rws_ref.cli.terminal import ProgressLine, exit_on_terminate
+from rws_ref.formats.benchmark_text import benchmark_text
+from rws_ref.formats.files import write_atomically
 from rws_ref.formats.instances import read_instance
 from rws_ref.oracle.conform.case_files import entry_of, format_cases, read_cases
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.failures import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.port import Broken, Port
+from rws_ref.oracle.conform.profile import BenchmarkSuite
 from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
 from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 
+PROFILES = {"full": Suite, "benchmark": BenchmarkSuite}
 QUICK_CASES = 20
 MOST_CITIES = 200_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the options."""
-    parser.usage = "%(prog)s [options] -- COMMAND..."
     add = parser.add_argument
     add("command", nargs="+", metavar="COMMAND", help="the port and its arguments")
+    add("--profile", choices=PROFILES, help="benchmark: ask only what its files can hold")
     add("--only", action="append", choices=OPERATIONS, metavar="OP", help="test only this; repeats")
     add("--quick", action="store_true", help="no large cases, and fewer random ones")
     add("--require-cities", type=int, default=0, metavar="N", help="fail if it stops below this")
     add("--cases", type=int, metavar="N", help="random cases for each operation")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--instance", action="append", default=[], metavar="FILE", help="test on it too; repeats")
-    add("--timeout", type=float, default=10, metavar="S", help="for each answer (default: 10)")
     add("--replay", metavar="FILE", help="run only the cases in this file")
-    add("--save", default="rws-ref-failures", metavar="DIR", help="where failing cases go")
-    add("--json", action="store_true", help="print one JSON object")
-    add("--junit", metavar="FILE", help="also write JUnit XML")
+    add_verdict_options(parser, 10, "answer")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -54,25 +49,29 @@ def run(arguments: argparse.Namespace) -> int:
     require_count("--seed", arguments.seed, 0)
     require(0 <= required <= MOST_CITIES, f"--require-cities must lie between 0 and {MOST_CITIES}")
     require(not required or arguments.replay is None, "--replay does not go with --require-cities")
-    require(0 < arguments.timeout <= 1e6, "--timeout must lie between 0 and 1e6 seconds")
+    require(
+        not arguments.profile or arguments.replay is None, "--replay does not go with --profile"
+    )
+    require_timeout(arguments.timeout)
     require_outputs([arguments.junit], [arguments.replay, *arguments.instance])
     instances = {path: read_instance(path) for path in arguments.instance}
     saved, warnings = ([], []) if arguments.replay is None else read_cases(arguments.replay)
+    profile = arguments.profile or "full"
     suites = [
-        Suite(operation, count, arguments.seed, instances, not arguments.quick, required)
+        PROFILES[profile](
+            operation, count, arguments.seed, instances, not arguments.quick, required
+        )
         for operation in OPERATIONS.values()
     ]
-    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # the port must end with us
-    try:
-        with closing(Port(arguments.command, arguments.timeout)) as port:
-            outcomes, fault = _test(port, arguments.only or [c.op for c in saved], suites, saved)
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-    replays = {o.op: _save(o.failure, arguments) for o in outcomes if o.failure}
+    with exit_on_terminate(), closing(Port(arguments.command, arguments.timeout)) as port:
+        outcomes, fault = _test(port, arguments.only or [c.op for c in saved], suites, saved)
+    replays = {o.op: _save(o.failure, port.wants_files, arguments) for o in outcomes if o.failure}
     fewer = f", and {CASES - count} of {CASES} random cases" * (count < CASES)
     quick = f"the benchmark's sizes{', beyond the required ones' * bool(required)}{fewer} (--quick)"
     left_out = "all but the file's cases" if saved else quick * arguments.quick
-    report = Report(tuple(outcomes), fault, replays, left_out, tuple(warnings))
+    report = Report(
+        tuple(outcomes), fault, replays, left_out, tuple(warnings), "" if saved else profile
+    )
     print(json.dumps(as_json(report)) if arguments.json else as_text(report))
     if arguments.junit:
         write_atomically(arguments.junit, as_junit(report))
@@ -101,22 +100,22 @@ def _test(
 
 
 def _hung(outcomes: list[Outcome]) -> bool:
-    return any(outcome.failure and outcome.failure.kind == "hung" for outcome in outcomes)
+    return any(outcome.hung for outcome in outcomes)
 
 
-def _save(failure: Failure, arguments: argparse.Namespace) -> str:
-    """The command that replays the failure. Files are named by content, so none is overwritten."""
+def _save(failure: Failure, with_file: bool, arguments: argparse.Namespace) -> str:
+    """The command that replays the failure. A port that reads files gets its file beside it."""
     path = arguments.replay
     if path is None:
         entry = entry_of(failure.case) | {"difference": failure.wrong.difference}
         entries = [*map(entry_of, failure.earlier), entry]
         text = format_cases("A case that a port failed; the answer is rws-ref's.", entries)
-        digest = hashlib.sha256(text.encode()).hexdigest()[:8]
-        path = Path(arguments.save) / f"{failure.case.op}-{digest}.json"
         try:
-            with about(path.parent):
-                path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, text)
+            path = keep(arguments.save, failure.case.op, ".json", text.encode())
+            if with_file:
+                write_atomically(
+                    path.removesuffix("json") + "ttp", benchmark_text(failure.case.instance)
+                )
         except InputError as error:
             return printable(f"(not saved: {error})")
-    return shlex.join(["rws-ref", "conform", "--replay", str(path), "--", *arguments.command])
+    return shlex.join(["rws-ref", "conform", "--replay", path, "--", *arguments.command])

@@ -11,8 +11,11 @@ SEPARATORS = {"KNAPSACK DATA TYPE": ": ", "DIMENSION": ":\t", "EDGE_WEIGHT_TYPE"
 """After every other key stand a colon, a blank and a tab."""
 
 
-def benchmark_text(instance: Instance, exponents: bool = False) -> str:
-    """With its blanks, its tabs and CRLF. R has two decimals, unless it needs more."""
+def benchmark_text(instance: Instance) -> str:
+    """With its blanks, its tabs and CRLF. R has two decimals, unless it needs more.
+
+    Coordinates like u574's, below 10,000 and with one or two decimals, have exponents as there.
+    """
     *lines, rows = format_instance(instance).split("\n", 9)
     header = {key: value.strip() for key, _, value in (line.partition(":") for line in lines)}
     header["PROBLEM NAME"] = instance.name or "case-TTP"
@@ -21,6 +24,9 @@ def benchmark_text(instance: Instance, exponents: bool = False) -> str:
         header["RENTING RATIO"] = rent
     lines = [key + SEPARATORS.get(key, ": \t") + value for key, value in header.items()]
     text = "\n".join([*lines, rows.replace("):\n", "): \n")])
+    points = instance.coordinates
+    short = np.abs(points).max() < 10_000 and np.array_equal(points.round(2), points)
+    exponents = short and np.any(points % 1)
     return (with_exponents(text) if exponents else text).replace("\n", "\r\n")
 
 

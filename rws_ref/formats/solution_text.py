@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -22,9 +23,8 @@ LABELS = {
 }
 TTPLAB, JAVA = "ttplab or SAVI", "the benchmark's Java evaluator"
 JAVA_LISTS = r"(?m)^[ \t]*+tspTour[ \t]*+(\[[^\]]*+\]?)\s*+(?:packingPlan[ \t]*+(\[[^\]]*+\]?))?"
-JAVA_FIGURES = (
-    rf"(?:\S++[ \t]++)??(?:{NUMBER.pattern}[ \t]++){{5}}({NUMBER.pattern})[ \t]++-?[0-9]++"
-)
+FIGURE = rf"(?:{NUMBER.pattern}|[+-]?(?:nan|inf(?:inity)?))"
+JAVA_FIGURES = rf"(?:\S++[ \t]++)??(?:{FIGURE}[ \t]++){{5}}({FIGURE})[ \t]++-?[0-9]++[ \t]*+$"
 """Perhaps a file's name; then free capacity, weight, profit, length, time, G and milliseconds."""
 
 
@@ -44,12 +44,17 @@ def lists_in(text: str) -> list[Lists]:
     return list(_as_java_prints(text)) or _with_claims(text)
 
 
-def last_claim(log: str) -> str | None:
+def last_claim(log: str, first_line: int = 1) -> str | None:
     """The last gain that a log claims, for a solution that stands elsewhere."""
-    labelled = rf"(?:{LABELS['claim']})[ \t]*+[:=]\s*+([^\n]*+)"
-    found = re.findall(rf"(?im)^[ \t]*+(?:{labelled}|{JAVA_FIGURES}[ \t]*+$)", log)
-    values = (without_remark("".join(groups).strip()) for groups in reversed(found))
-    return next(filter(is_claim, values), None)
+    labelled = rf"(?:{LABELS['claim']})[ \t]*+[:=]\s*+({FIGURE}(?!\w)[^\n]*+)"
+    for match in deque(re.finditer(rf"(?im)^[ \t]*+(?:{labelled}|{JAVA_FIGURES})", log), 1):
+        return claim_in(match[1] or match[2], first_line + log.count("\n", 0, match.end()))
+    return None
+
+
+def without_claims(text: str) -> str:
+    """Its lines keep their numbers."""
+    return re.sub(rf"(?im)^[ \t]*+(?:{LABELS['claim']})[ \t]*+[:=](\s*+)[^\n]*+", r"\1", text)
 
 
 def is_claim(word: str) -> bool:
@@ -79,7 +84,7 @@ def _as_java_prints(text: str) -> Iterator[Lists]:
             raise LineError(start, "each tour needs one plan: is the file truncated?")
         _require_closed(match[2], line)
         lists = whole_numbers(match[1], start), whole_numbers(match[2], line)
-        yield Lists(*lists, line, JAVA, last_claim(before))
+        yield Lists(*lists, line, JAVA, last_claim(before, start - before.count("\n")))
 
 
 def _with_claims(text: str) -> list[Lists]:
@@ -93,9 +98,8 @@ def _with_claims(text: str) -> list[Lists]:
         if len(tours) != len(plans):
             raise LineError(tours[-1][3], "each tour needs one plan: is the file truncated?")
         found = []
-        for (_, label, tour, start), (_, _, plan, line) in zip(tours, plans, strict=True):
-            ttplab = label.lower().startswith("tsp ")
-            name = TTPLAB if ttplab else "CoCo or other labelled lists"
+        for (_, _, tour, start), (_, label, plan, line) in zip(tours, plans, strict=True):
+            name = TTPLAB if label.lower() == "picking plan" else "CoCo or other labelled lists"
             found.append(Lists(whole_numbers(tour, start), whole_numbers(plan, line), line, name))
     claims = [claim_in(value, line) for kind, _, value, line in fields if kind == "claim"]
     if claims and len(claims) != len(found):
@@ -121,10 +125,7 @@ def _labelled(text: str) -> Iterator[tuple[str, str, str, int]]:
 
 def _unlabelled(text: str) -> Iterator[Lists]:
     """Lists in brackets, which may wrap, or else one list on each line."""
-    without_claims = re.sub(
-        rf"(?im)^[ \t]*+(?:{LABELS['claim']})[ \t]*+[:=](\s*+)[^\n]*+", r"\1", text
-    )
-    lines = list(islice(content_lines(without_claims), MAX_LINES + 1))
+    lines = list(islice(content_lines(without_claims(text)), MAX_LINES + 1))
     require(len(lines) <= MAX_LINES, f"more than the limit of {MAX_LINES} lines")
     lines = [(line, row) for line, row in lines if row.strip("\"',; \t")]
     if len(lines) > 1 and lines[0][1].lstrip("\"'")[:1].isalpha():

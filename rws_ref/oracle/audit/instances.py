@@ -43,7 +43,7 @@ def audit_instances() -> Iterator[tuple[str, Instance, str]]:
         rent = round(RENT * break_even_ratio(instance, rng), 2)
         instance = replace(instance, renting_ratio=rent, name=f"{name}{n}-TTP")
         goods = f"n{instance.item_count}_{FILE_NAMES[category.kind]}_{category.elevenths:02}"
-        yield f"{name}{n}_{goods}.ttp", instance, benchmark_text(instance, name == "exponents")
+        yield f"{name}{n}_{goods}.ttp", instance, benchmark_text(instance)
 
 
 def _beyond_float32(rng: np.random.Generator, n: int) -> Floats:

@@ -33,7 +33,7 @@ class Trial:
     def of(cls, name: str, subject: Numbered, run: Run, plan: str | None) -> "Trial":
         """Read and check what the solver left."""
         try:
-            found = run.solutions(subject, name, plan)
+            found = run.solutions(subject, plan)
         except InputError as error:
             return cls(name, subject.instance, run, missing=str(error))
         checked = [(each, check(subject.instance, each, claims_in(each))) for each in found]

@@ -43,6 +43,9 @@ class Operation:
     probe: str = ""
     """The aim whose answers hang on every field, and so show the least fault. "" is `random`."""
     ladders: tuple[Ladder, ...]
+    benchmark_ladders: tuple[Ladder, ...]
+    on_ties: Maker | None = None
+    """For the benchmark profile's scenes of many ties, if `random` would hide them."""
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}
     """The keys that must follow a change to the instance."""
 
@@ -101,9 +104,9 @@ class Case:
         """The JSON object that a port receives."""
         return encoded(self._fields())
 
-    def line(self) -> str:
-        """The request as it is sent."""
-        return spelled(self._fields())
+    def line(self, path: str = "") -> str:
+        """The request as it is sent, perhaps with the path of a file in place of the instance."""
+        return spelled(self._fields() | ({"instance": path} if path else {}))
 
     def changed(self, arguments: Mapping[str, Any], **fields: Any) -> "Case":
         """The case with other arguments, or other fields of its instance."""

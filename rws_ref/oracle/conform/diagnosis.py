@@ -33,9 +33,9 @@ def diagnosed(
         smallest, found = limit
     else:
         alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
-        smallest, found = _shrunk(min(alike, key=_bulk), survey, subject), ""
+        smallest, found = _shrunk(min(alike, key=_bulk), suite, survey, subject), ""
         if not rung and smallest.case.longest() > 2 * LOWEST:  # it may need its size
-            size, ladders = first.case.longest(), suite.operation.ladders
+            size, ladders = first.case.longest(), suite.sized()
             limits = (
                 _limit(first, suite, ladder, size, subject) for ladder in ladders if ladder.per_city
             )
@@ -83,12 +83,12 @@ def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Fa
     return replace(again, earlier=tuple(earlier), found=(found,))
 
 
-def _shrunk(first: Failure, survey: Survey, subject: Subject) -> Failure:
+def _shrunk(first: Failure, suite: Suite, survey: Survey, subject: Subject) -> Failure:
     smallest = first
 
     def fails(case: Case) -> bool:
         nonlocal smallest
-        failure = failure_on(case, subject)
+        failure = failure_on(case, subject) if suite.admits(case) else None
         if failure and failure.is_like(first) and survey.explains(failure):
             smallest = failure
         return smallest is failure

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.failures import Failure, Subject, attempt
 from rws_ref.oracle.conform.findings import FINE, Undecided
-from rws_ref.oracle.conform.suite import CASES, Suite
+from rws_ref.oracle.conform.suite import Suite
 from rws_ref.oracle.conform.wire import FIELDS, decoded_numbers
 from rws_ref.problem.arrays import Floats, Stop
 from rws_ref.problem.errors import InputError
@@ -34,7 +34,7 @@ class Survey:
     def of(cls, suite: Suite, subject: Subject, stop: Stop) -> "Survey":
         """A mistake must give each wrong answer, and must not be wrong where the port is right."""
         survey, right = cls(), []
-        for case in replace(suite, count=CASES).small():
+        for case in suite.surveyed():
             if stop() or any(failure.kind == "hung" for failure in survey.failures[-1:]):
                 break
             with suppress(Undecided):

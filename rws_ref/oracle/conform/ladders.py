@@ -16,6 +16,7 @@ from rws_ref.problem.instance import Instance
 FEW_CITIES, FEW_ITEMS = 23, 301
 LOWEST = 8
 BOTH = "cities with an item each"
+TEN_EACH = "cities with ten items each"
 LISTS = (1_103, 8_192, 131_101)
 
 

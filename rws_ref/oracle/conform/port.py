@@ -3,12 +3,15 @@
 import json
 import queue
 import subprocess
+import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any
 
+from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.wire import PROTOCOL, spelled
@@ -41,6 +44,7 @@ class Port:
         self._command, self._timeout = command, timeout
         self._child: _Child | None = None
         self._operations: list[str] = []
+        self.wants_files = False  # it has asked to get each instance as a path
         self.history: list[Case] = []  # what the latest process has been asked
         self.meanwhile: Iterator[object] = iter(())  # is advanced while a long request is out
 
@@ -53,7 +57,13 @@ class Port:
         """The port's answer, or `Broken`."""
         child = self._started()
         self.history.append(case)
-        return self._exchange(child, case.line())
+        if not self.wants_files or "text" in case.arguments:
+            return self._exchange(child, case.line())
+        # Each file has a new name, so a port may keep what it has loaded under that name.
+        with tempfile.TemporaryDirectory(prefix="rws-ref-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder) / f"case-{Path(folder).name[-8:]}.ttp"
+            size = path.write_bytes(benchmark_text(case.instance).encode())
+            return self._exchange(child, case.line(str(path)), size)
 
     def close(self) -> None:
         """End the process, and any that it has started."""
@@ -71,12 +81,14 @@ class Port:
                 raise Broken(f"hello is answered by {quoted(json.dumps(hello), 80)}, not {wanted}")
             if unknown := [name for name in names if name not in list(OPERATIONS)]:
                 raise Broken(f"it offers the unknown operation {quoted(str(unknown[0]))}")
-            self._operations = names
+            self._operations, self.wants_files = names, hello.get("instance") == "path"
         return self._child
 
-    def _exchange(self, child: "_Child", request: str) -> dict[str, Any]:
+    def _exchange(self, child: "_Child", request: str, more: int = 0) -> dict[str, Any]:
+        """`more` is the size of a file that goes with the request."""
         try:
-            return _object(child.exchange(request, self._timeout, self.meanwhile))
+            size = len(request) + more
+            return _object(child.exchange(request, size, self._timeout, self.meanwhile))
         except Broken as fault:
             self.close()
             raise type(fault)(child.errors.after(fault)) from None
@@ -109,19 +121,19 @@ class _Child:
         for thread in self._threads:
             thread.start()
 
-    def exchange(self, request: str, timeout: float, meanwhile: Iterator[object]) -> bytes:
-        limit = MAX_LINE + 8 * len(request)
+    def exchange(
+        self, request: str, size: int, timeout: float, meanwhile: Iterator[object]
+    ) -> bytes:
+        limit = MAX_LINE + 8 * size
         self._requests.put(request.encode())
         self._turns.put(limit)
         clock = Clock.start(timeout)
-        while (
-            len(request) > LONG and self._answers.empty() and not clock() and next(meanwhile, None)
-        ):
+        while size > LONG and self._answers.empty() and not clock() and next(meanwhile, None):
             time.sleep(1e-6)  # lets the threads that read and write have their turn
         try:
             line = self._answers.get(timeout=clock.left())
         except queue.Empty:
-            advice = " (does it end each with a newline, and flush?)" * (len(request) <= LONG)
+            advice = " (does it end each with a newline, and flush?)" * (size <= LONG)
             raise Hung(f"no answer within {timeout:g} s{advice}") from None
         if len(line) >= limit:
             raise Broken(f"it floods its output: {limit} bytes with no end of line")

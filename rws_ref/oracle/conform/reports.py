@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
-from xml.etree import ElementTree
 
 from rws_ref.oracle.conform.failures import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.run import Outcome
 from rws_ref.oracle.conform.wire import PROTOCOL
+from rws_ref.oracle.junit import Test, junit
 from rws_ref.problem.errors import counted, printable
 
 NEVER_TESTED = "Lin-Kernighan, and the annealing's schedule"
@@ -24,6 +24,7 @@ class Report:
     replays: Mapping[str, str] = field(default_factory=dict)  # the command for each failure
     left_out: str = ""  # by the options
     warnings: tuple[str, ...] = ()
+    profile: str = "full"  # or "benchmark", or "" for a replay
 
     @property
     def compared(self) -> int:
@@ -45,7 +46,8 @@ class Report:
 
     def not_tested(self) -> list[str]:
         """All that the verdict does not cover."""
-        parts = (", ".join(self.untested()), self.left_out, NEVER_TESTED)
+        beyond = "instances unlike the benchmark's" * (self.profile == "benchmark")
+        parts = (", ".join(self.untested()), self.left_out, beyond, NEVER_TESTED)
         return [part for part in parts if part]
 
     def reach(self) -> tuple[int, int | None]:
@@ -61,8 +63,29 @@ class Report:
             causes = [f"the port fails {', '.join(self.failed())}"] * bool(self.failed())
             causes += [self.fault] * bool(self.fault)
             return f"FAIL: {'; '.join(causes) or 'nothing was compared'}"
-        counts = f"{self.compared} cases in {len(self.outcomes)} of {len(OPERATIONS)} operations"
-        line = f"PASS: the port conforms on {counts}, shown right up to {_sizes(*self.reach())}"
+        operations = f"{len(self.outcomes)} of {len(OPERATIONS)} operations"
+        counts = f"{counted(self.compared, 'case')} in {operations}"
+        counts += " of the benchmark profile" * (self.profile == "benchmark")
+        return f"PASS: the port conforms on {counts}, {self._shown()}"
+
+    def on_benchmark(self) -> "Report":
+        """The same run, as far as it concerns the benchmark's instances."""
+        return replace(self, outcomes=tuple(outcome.on_benchmark for outcome in self.outcomes))
+
+    def both_verdicts(self) -> str:
+        """For a full run: on the benchmark's instances, and beyond them."""
+        if self.profile != "full" or not self.outcomes or self.fault:
+            return ""
+        if self.passed:
+            return "right on the benchmark's instances, and beyond them"
+        if failed := (benchmark := self.on_benchmark()).failed():
+            return f"wrong on the benchmark's instances too, in {', '.join(failed)}"
+        traits = dict.fromkeys(trait for outcome in self.outcomes for trait in outcome.beyond)
+        beyond = "wrong beyond them" + f" on {', '.join(traits)}" * bool(traits)
+        return f"right on the benchmark's instances ({benchmark._shown()}), and {beyond}"
+
+    def _shown(self) -> str:
+        line = f"shown right up to {_sizes(*self.reach())}"
         if stopped := [outcome for outcome in self.outcomes if outcome.stops]:
             first = min(stopped, key=lambda outcome: outcome.cities)
             line += f"; {first.op} stopped {first.stopped()[0]}"
@@ -78,9 +101,9 @@ def as_text(report: Report) -> str:
     """A line for each operation, the details of each failure, and the verdict."""
     lines = list[str]()
     for outcome in report.outcomes:
-        line = (
-            f"{outcome.op:<18} {'FAIL' if outcome.failure else 'ok':<5}{outcome.compared:>6} cases"
-        )
+        asked = outcome.compared + bool(outcome.failure and outcome.failure.kind != "wrong")
+        line = f"{outcome.op:<18} {'FAIL on 1 of' if outcome.failure else 'ok on'} "
+        line += counted(asked, "case")
         line += f", {outcome.undecided} too close to call" * bool(outcome.undecided)
         if not outcome.failure:
             items = outcome.items if OPERATIONS[outcome.op].grows_in_items() else None
@@ -93,8 +116,20 @@ def as_text(report: Report) -> str:
             )
         if outcome.failure:
             lines.append(details(outcome.failure, report.replays.get(outcome.op, "")))
+        if outcome.benchmark:
+            lines.append(_field("benchmark", _on_benchmark(outcome)))
     lines += (f"warning: {printable(warning)}" for warning in report.warnings)
-    return "\n".join([*lines, f"not tested: {'; '.join(report.not_tested())}", report.verdict()])
+    lines.append(f"not tested: {'; '.join(report.not_tested())}")
+    lines += [f"the port is {both}" for both in [report.both_verdicts()] if both]
+    return "\n".join([*lines, report.verdict()])
+
+
+def _on_benchmark(outcome: Outcome) -> str:
+    there = outcome.on_benchmark
+    if there.failure:
+        return f"fails there too, on {there.failure.case.name}: see --profile benchmark"
+    beyond = f"; wrong beyond it on {', '.join(outcome.beyond)}" * bool(outcome.beyond)
+    return f"right on {counted(there.compared, 'case')} of that profile{beyond}"
 
 
 def details(failure: Failure, replay: str = "") -> str:
@@ -136,6 +171,9 @@ def as_json(report: Report) -> dict[str, Any]:
         "protocol": PROTOCOL,
         "passed": report.passed,
         "verdict": report.verdict(),
+        "profile": report.profile or None,
+        "passed_on_benchmark": report.on_benchmark().passed if report.profile else None,
+        "benchmark_verdict": report.both_verdicts() or None,
         "compared": report.compared,
         **dict(zip(("cities", "items"), report.reach(), strict=True)),
         "untested": report.untested(),
@@ -151,6 +189,8 @@ def as_json(report: Report) -> dict[str, Any]:
                 "stops": outcome.stopped(),
                 "speed": _speed(outcome),
                 "failure": outcome.failure and described(outcome.failure, outcome.op),
+                "passed_on_benchmark": not outcome.on_benchmark.failure if report.profile else None,
+                "wrong_beyond_on": outcome.beyond,
             }
             for outcome in report.outcomes
         },
@@ -159,29 +199,15 @@ def as_json(report: Report) -> dict[str, Any]:
 
 def as_junit(report: Report) -> str:
     """One test case for each operation, and one for the run as a whole."""
-    suite = ElementTree.Element("testsuite", name="rws-ref conform")
-
-    def add(name: str, seconds: float = 0.0) -> ElementTree.Element:
-        return ElementTree.SubElement(
-            suite, "testcase", classname="conform", name=name, time=f"{seconds:.3f}"
-        )
-
-    run = add("run")
-    if report.fault or not (report.compared or report.failed()):
-        ElementTree.SubElement(run, "failure", message=printable(report.verdict()))
-    ElementTree.SubElement(run, "system-out").text = as_text(report)
+    broke = report.fault or not (report.compared or report.failed())
+    tests = [Test("run", 0, report.verdict() if broke else "", as_text(report))]
     for outcome in report.outcomes:
-        test = add(outcome.op, outcome.seconds)
+        test = Test(outcome.op, outcome.seconds)
         if failure := outcome.failure:
-            message = printable(failure.wrong.difference)
-            element = ElementTree.SubElement(test, "failure", message=message)
-            element.text = details(failure, report.replays.get(outcome.op, ""))
-    for op in report.untested():
-        ElementTree.SubElement(add(op), "skipped")
-    counts = {"tests": "testcase", "failures": "*/failure", "skipped": "*/skipped"}
-    suite.attrib |= {name: str(len(suite.findall(path))) for name, path in counts.items()}
-    ElementTree.indent(suite)
-    return ElementTree.tostring(suite, encoding="unicode") + "\n"
+            text = details(failure, report.replays.get(outcome.op, ""))
+            test = test._replace(failure=failure.wrong.difference, text=text)
+        tests.append(test)
+    return junit("conform", [*tests, *(Test(op, skipped=True) for op in report.untested())])
 
 
 def _speed(outcome: Outcome) -> dict[str, Any] | None:

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, tee
 
+from rws_ref.oracle.conform.beyond import wrong_traits
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.diagnosis import diagnosed
 from rws_ref.oracle.conform.failures import Failure, Subject, attempt
 from rws_ref.oracle.conform.findings import Answer, Undecided
-from rws_ref.oracle.conform.ladders import BOTH, Ladder
+from rws_ref.oracle.conform.ladders import BOTH, TEN_EACH, Ladder
 from rws_ref.oracle.conform.port import Port
+from rws_ref.oracle.conform.profile import SAMPLE, BenchmarkSuite
 from rws_ref.oracle.conform.suite import Suite
 
 TIMED = 25_000
@@ -30,11 +32,24 @@ class Outcome:
     sizes: set[tuple[int, int]] = field(default_factory=set)  # n and m of the right answers
     stops: dict[str, tuple[int, str]] = field(default_factory=dict)  # by unit: at what size, why
     times: list[tuple[float, float]] = field(default_factory=list)  # the port's and ours
+    benchmark: "Outcome | None" = None  # on the profile, after a failure in a full run
+    beyond: tuple[str, ...] = ()  # the traits that it is wrong on, if it is right there
+
+    @property
+    def on_benchmark(self) -> "Outcome":
+        """The outcome that speaks for the benchmark's instances."""
+        return self.benchmark or self
+
+    @property
+    def hung(self) -> bool:
+        """Whether there is no use in going on."""
+        failures = (self.failure, self.on_benchmark.failure)
+        return all(failure and failure.kind == "hung" for failure in failures)
 
     @property
     def cities(self) -> int:
         """The most in a right answer, short of any size at which the port stopped."""
-        limit = min(self.limit("cities"), self.limit(BOTH))
+        limit = min(map(self.limit, ("cities", BOTH, TEN_EACH)))
         return max((n for n, _ in self.sizes if n < limit), default=0)
 
     @property
@@ -69,24 +84,48 @@ class Outcome:
 
 
 def run_all(suites: Sequence[Suite], port: Port) -> Iterator[Outcome]:
-    """While the port works on a large case, the later operations' small ones are made."""
-    made = [tee(suite.small()) for suite in suites]
+    """While the port works on a large case, the later operations' small ones are made.
+
+    An operation that fails in a full run is then tried on the benchmark profile.
+    """
+    made = [tee(_small(suite)) for suite in suites]
     port.meanwhile = chain.from_iterable(ahead for ahead, _ in made)
     for suite, (_, small) in zip(suites, made, strict=True):
-        yield run_operation(suite, port, small)
+        outcome = run_operation(suite, port, small)
+        if outcome.failure and not isinstance(suite, BenchmarkSuite):
+            port.close()
+            profile = BenchmarkSuite.beside(suite)
+            outcome.benchmark, _ = first_failure(profile, port, profile.small())
+            if not outcome.benchmark.failure:
+                outcome.beyond = tuple(wrong_traits(profile, port))
+        yield outcome
 
 
 def run_operation(suite: Suite, subject: Subject, small: Iterable[Case] | None = None) -> Outcome:
     """Stop at the first failure, since later ones are mostly the same bug again."""
+    outcome, rung = first_failure(suite, subject, small or _small(suite))
+    outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject, rung)
+    return outcome
+
+
+def _small(suite: Suite) -> Iterator[Case]:
+    yield from suite.small()
+    if not isinstance(suite, BenchmarkSuite):
+        yield from BenchmarkSuite.beside(suite).random(SAMPLE)
+
+
+def first_failure(
+    suite: Suite, subject: Subject, small: Iterable[Case]
+) -> tuple[Outcome, tuple[Ladder, int] | None]:
+    """With the ladder and the size, if the failure is on one."""
     outcome, rung = Outcome(suite.operation.name), None
-    _ask_all(chain(small or suite.small(), suite.own()), subject, outcome)
+    _ask_all(chain(small, suite.own()), subject, outcome)
     for ladder in suite.ladders():
         if not outcome.failure and (size := _climb(suite, ladder, subject, outcome)):
             rung = ladder, size
     # Small cases again, on the buffers that the large ones have used.
     _ask_all(islice(suite.alike(1), 5), subject, outcome)
-    outcome.failure = outcome.failure and diagnosed(outcome.failure, suite, subject, rung)
-    return outcome
+    return outcome, rung
 
 
 def replay(cases: Iterable[Case], subject: Subject) -> list[Outcome]:
@@ -95,7 +134,7 @@ def replay(cases: Iterable[Case], subject: Subject) -> list[Outcome]:
     for case in cases:
         outcome = outcomes.setdefault(case.op, Outcome(case.op))
         _ask_all([case], subject, outcome)
-        if outcome.failure and outcome.failure.kind == "hung":
+        if outcome.hung:
             break
     return list(outcomes.values())
 

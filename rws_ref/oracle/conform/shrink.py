@@ -76,6 +76,16 @@ def _keep_items_and_room(case: Case, kept: Bools) -> Case:
     return _keep_items(case, kept).changed({}, capacity=capacity)
 
 
+def _item_sets(case: Case) -> int:
+    """How many times the items go round the cities, if they are in the benchmark's order."""
+    sets, rest = divmod(case.instance.item_count, max(case.instance.city_count - 1, 1))
+    return 0 if rest else sets
+
+
+def _keep_item_sets(case: Case, kept: Bools) -> Case:
+    return _keep_items(case, kept.repeat(case.instance.item_count // len(kept)))
+
+
 def _keep_cities(case: Case, kept: Bools) -> Case:
     """`kept` covers the cities after the first, which always stays."""
     kept = np.r_[True, kept]
@@ -99,6 +109,7 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
 _PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (
     *((partial(_row_count, names), partial(_keep_rows, names)) for names in ROW_KEYS),
     (lambda case: case.instance.city_count - 1, _keep_cities),
+    (_item_sets, _keep_item_sets),
     (lambda case: case.instance.item_count, _keep_items),
     (lambda case: case.instance.item_count, _keep_items_and_room),
 )

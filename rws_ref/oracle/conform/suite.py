@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -38,6 +39,7 @@ BLOCKS = (64, 65, 256, 257)
 class Suite:
     """Its small cases have under 600 cities, 1,800 items and 201 rows, and must be answered."""
 
+    lowest: ClassVar[int] = LOWEST  # rung
     operation: Operation
     count: int = CASES
     seed: int = 0
@@ -74,6 +76,18 @@ class Suite:
         yield from self.alike(0)
         yield from self._nearly_alike()
 
+    def surveyed(self) -> Iterator[Case]:
+        """The cases from which a failing port's mistake is inferred."""
+        return replace(self, count=CASES).small()
+
+    def admits(self, case: Case) -> bool:
+        """Whether a case that was changed or shrunk may be asked."""
+        return True
+
+    def sized(self) -> tuple[Ladder, ...]:
+        """The operation's own ladders."""
+        return self.operation.ladders
+
     def alike(self, k: int) -> Iterator[Case]:
         """Requests in a row that differ in one field each, for a cache whose key leaves it out."""
         rng = self._rng("alike", k)
@@ -91,7 +105,7 @@ class Suite:
     def _varied(self, case: Case, vary: Variation, rng: np.random.Generator) -> Iterator[Case]:
         """The tour varies twice, since it is the likeliest key of a cache."""
         for key in (*case.arguments, *FIELDS, *case.arguments.keys() & {"tour"}):
-            if (other := vary(case, key, rng)) and is_fair(other):
+            if (other := vary(case, key, rng)) and is_fair(other) and self.admits(other):
                 yield from (case, replace(other, name=f"{case.name}, with other {key}"))
 
     def own(self) -> Iterator[Case]:
@@ -102,15 +116,13 @@ class Suite:
 
     def ladders(self) -> Iterator[Ladder]:
         """The operation's own, with a rung at the required size. Then those of a single rung."""
-        for ladder in self.operation.ladders:
+        for ladder in self.sized():
             needed = ladder.per_city * (self.required - (ladder.per_city > 1))
-            sizes = {*ladder.sizes * self.large, *[needed] * (needed >= LOWEST)}
+            sizes = {*ladder.sizes * self.large, *[needed] * (needed >= self.lowest)}
             yield ladder._replace(sizes=tuple(sorted(sizes)))
         if not self.large:
             return
-        makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
-        for label, maker in (makers | {", random": self.operation.random}).items():
-            yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
+        yield from self._single_rungs()
         has_rows = any(keys[0] in self.operation.keys for keys in ROW_KEYS)
         for label, instance in self.instances.items():
             rows = min(20_011, 5 * 10**7 // instance.city_count)  # each may cost a walk
@@ -130,6 +142,11 @@ class Suite:
         name = f"with {size:,} {ladder.unit}{ladder.label}"
         return self._fair(name, partial(ladder.make, size, self._rng(name, 0)))
 
+    def _single_rungs(self) -> Iterator[Ladder]:
+        makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
+        for label, maker in (makers | {", random": self.operation.random}).items():
+            yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
+
     def _on(self, instance: Instance, rows: int, rng: np.random.Generator) -> Arguments:
         scene = Scene(instance, random_tour(rng, instance.city_count), rng, rows)
         return scene.arguments(self.operation.random)
@@ -140,9 +157,10 @@ class Suite:
             pass
         return replace(case, aim=aim)
 
-    def _fair(self, name: str, make: Callable[[], Arguments]) -> Case | None:
-        """A user's instance may allow none."""
-        made = (self.operation.case(make(), self._name(name)) for _ in range(25))
+    def _fair(self, name: str, make: Callable[[], Arguments], tries: int = 25) -> Case | None:
+        """A user's instance may allow none, and so may the benchmark profile."""
+        given = filter(None, (make() for _ in range(tries)))
+        made = (self.operation.case(each, self._name(name)) for each in given)
         return next(filter(is_fair, made), None)
 
     def _name(self, name: str) -> str:

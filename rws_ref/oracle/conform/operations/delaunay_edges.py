@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.ladders import Ladder, large_scene, many_cities
@@ -156,4 +157,5 @@ OPERATION = Operation(
         Ladder("cities on a line", (33_811,), 0, partial(on_a_line, 0)),
         Ladder("cities in a fan", (33_811,), 0, partial(on_a_line, 1)),
     ),
+    benchmark_ladders=benchmark_sizes(lambda _: {})[:1],
 )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rws_ref.oracle.check.mistakes import mistaken_distances
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.ladders import (
@@ -77,4 +78,5 @@ OPERATION = Operation(
     random=random,
     aims={"the steps of the rounding": steps},
     ladders=(many_cities(large), Ladder("pairs", LISTS, 3, many_pairs)),
+    benchmark_ladders=benchmark_sizes(large)[:1],
 )

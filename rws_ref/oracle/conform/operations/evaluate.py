@@ -6,6 +6,7 @@ import numpy as np
 
 from rws_ref.oracle.check.calculation import Calculation
 from rws_ref.oracle.check.mistakes import MISTAKES
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, close, numbers_in, relative
 from rws_ref.oracle.conform.ladders import all_sizes, odd_items
@@ -82,4 +83,5 @@ OPERATION = Operation(
     random=random,
     aims={"the steps of the rounding": steps, "the capacity": full},
     ladders=(*all_sizes(large), odd_items(large)),
+    benchmark_ladders=benchmark_sizes(random),
 )

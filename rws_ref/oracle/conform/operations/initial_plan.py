@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, during, plan_in
 from rws_ref.oracle.conform.ladders import FEW_CITIES, Ladder, all_sizes, large_scene
@@ -120,4 +121,5 @@ OPERATION = Operation(
         *all_sizes(first_step.large),
         Ladder("items", (9_011,), 0, many_losing, ", that lower G"),
     ),
+    benchmark_ladders=benchmark_sizes(first_step.large),
 )

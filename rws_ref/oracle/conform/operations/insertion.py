@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer
 from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
@@ -111,6 +112,13 @@ def twins(scene: Scene) -> Arguments:
     return {"instance": scene.changed(capacity=scene.brim(order)).instance, "plan": plan}
 
 
+def equal_items(scene: Scene) -> Arguments:
+    """With no rent, only their numbers order them."""
+    ones = np.ones(scene.instance.item_count)
+    same = scene.changed(profit=ones, weight=ones, capacity=len(ones) // 2, renting_ratio=0)
+    return {"instance": same.instance, "plan": 0 * ones}
+
+
 OPERATION = Operation(
     name="insertion",
     keys=("tour", "plan"),
@@ -122,4 +130,8 @@ OPERATION = Operation(
     aims={"p against R * t3": at_delay, "the order": at_order, "identical items": twins},
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(with_straggler), many_of_both(at_delay)),
+    benchmark_ladders=(
+        *benchmark_sizes(at_delay),
+        benchmark_rung(equal_items, 523, ", all equal"),
+    ),
 )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
 from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
@@ -210,4 +211,8 @@ OPERATION = Operation(
     aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
+    benchmark_ladders=(
+        *benchmark_sizes(at_delay),
+        benchmark_rung(large, 2_503, ", with tied scores"),
+    ),
 )

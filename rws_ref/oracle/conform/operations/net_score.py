@@ -58,4 +58,5 @@ OPERATION = Operation(
     random=printed.random,
     aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,
+    benchmark_ladders=printed.OPERATION.benchmark_ladders,
 )

@@ -9,6 +9,7 @@ import numpy as np
 from rws_ref.formats.benchmark_text import with_exponents
 from rws_ref.formats.instances import parse
 from rws_ref.formats.ttp_text import format_instance
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in, object_in, require_close
 from rws_ref.oracle.conform.ladders import many_cities, many_items
@@ -102,4 +103,5 @@ OPERATION = Operation(
     random=random,
     ladders=(many_cities(large), many_items(large)),
     mended=mended,
+    benchmark_ladders=benchmark_sizes(large),
 )

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, during, numbers_in, object_in, plan_in
 from rws_ref.oracle.conform.ladders import FEW_CITIES, Ladder, large_scene, many_cities
@@ -169,5 +170,9 @@ OPERATION = Operation(
         Ladder("draws", (70_001,), 0, partial(many_draws, 3)),
         Ladder("draws", (601,), 0, partial(many_draws, len(TEMPERATURES)), ", cooled slowly"),
         Ladder("passes", (131,), 0, many_passes),
+    ),
+    benchmark_ladders=(
+        benchmark_sizes(large)[0],
+        benchmark_rung(large, 2_503),
     ),
 )

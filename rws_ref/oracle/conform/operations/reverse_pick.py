@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
 from rws_ref.oracle.conform.ladders import FEW_CITIES, LISTS, Ladder, all_sizes, large_scene
@@ -232,6 +233,13 @@ def many_passing(size: int, rng: np.random.Generator) -> Arguments:
     return {"instance": instance, "tour": scene.tour, "scores": scores, "beta": 0}
 
 
+def long_walk(scene: Scene) -> Arguments:
+    """Four items in five pass, and with no rent each is picked while there is room."""
+    scores = np.where(scene.rng.random(scene.instance.item_count) < 0.8, 9, 1)
+    instance = scene.changed(renting_ratio=0, capacity=scene.instance.capacity // 4).instance
+    return {"instance": instance, "scores": scores, "beta": 0}
+
+
 def _mostly_passing(scene: Scene) -> Floats:
     scores, m = scene.close_scores(), scene.instance.item_count
     scores[scene.rng.permutation(m)[: (m + 3) // 4]] = min(scores.min(), 1e99) / 100
@@ -272,4 +280,8 @@ OPERATION = Operation(
     },
     probe="the check of G",
     ladders=(*all_sizes(large), Ladder("items above the threshold", LISTS, 1, many_passing)),
+    benchmark_ladders=(
+        *benchmark_sizes(large),
+        benchmark_rung(long_walk, 9_011, ", in a long walk"),
+    ),
 )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, plan_in
 from rws_ref.oracle.conform.ladders import (
@@ -213,6 +214,13 @@ def long_chain(size: int, rng: np.random.Generator) -> Arguments:
     return scene.arguments(partial(at_chance, heat=(0, 0.5), draws=size))
 
 
+def all_drawn(scene: Scene) -> Arguments:
+    """Each item once, at a heat that accepts every flip, so that no draw can be lost unseen."""
+    items = scene.rng.permutation(scene.instance.item_count)
+    draws = {"items": items, "uniforms": scene.rng.integers(1, 1000, len(items)) / 1000}
+    return {"plan": scene.plan(0.5), "temperature": 1e9, **draws}
+
+
 OPERATION = Operation(
     name="sa_step",
     keys=("tour", "plan", "temperature", "items", "uniforms"),
@@ -232,5 +240,9 @@ OPERATION = Operation(
         *all_sizes(at_chance),
         Ladder("draws", LISTS, 1, many_draws),
         Ladder("draws", (4_001,), 0, long_chain, ", on few items"),
+    ),
+    benchmark_ladders=(
+        *benchmark_sizes(at_chance),
+        benchmark_rung(all_drawn, 2_503, ", all drawn"),
     ),
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rws_ref.oracle.check.mistakes import mistaken_distances
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both, odd_items
@@ -82,4 +83,5 @@ OPERATION = Operation(
     random=random,
     aims={"the powers": short_cuts},
     ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),
+    benchmark_ladders=benchmark_sizes(large),
 )

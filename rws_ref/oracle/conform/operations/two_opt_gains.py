@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.ladders import (
@@ -131,4 +132,5 @@ OPERATION = Operation(
     random=random,
     aims={"a stretch's ends": one_weight},
     ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
+    benchmark_ladders=benchmark_sizes(large),
 )

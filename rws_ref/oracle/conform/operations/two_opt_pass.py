@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
 from rws_ref.oracle.conform.cases import Operation
 from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.ladders import FEW_ITEMS, LISTS, Ladder, all_sizes, large_scene
@@ -144,6 +145,14 @@ def exact_ties(scene: Scene) -> Arguments:
     return many_edges(min(3 * n, scene.rows), scene.rng)
 
 
+def short_moves(scene: Scene) -> Arguments:
+    """Few of them overlap, so even the least gain is applied. With no load, equal ones tie."""
+    n = scene.instance.city_count
+    start = scene.rng.integers(n - 3, size=scene.pick(n // 2, n))
+    places = np.column_stack((start, start + scene.rng.integers(2, 4, len(start))))
+    return {"plan": scene.plan(0, 1), "edges": scene.tour[places]}
+
+
 def detour(scene: Scene) -> Arguments:
     """A short tour that loads one heavy item early. Far longer legs pay, if they put it off."""
     tour, n, rng = scene.tour, scene.instance.city_count, scene.rng
@@ -253,4 +262,6 @@ OPERATION = Operation(
         Ladder("edges at one city", (307, 1_103), 0, large_hub),
         Ladder("edges at every city", (131,), 0, all_pairs),
     ),
+    on_ties=short_moves,
+    benchmark_ladders=benchmark_sizes(large),
 )
