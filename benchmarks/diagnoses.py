@@ -7,10 +7,12 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from rws_ref import Instance, evaluate, generate
+from rws_ref.examples.generator import CATEGORIES, stocked
 from rws_ref.oracle.check.calculation import Calculation
 from rws_ref.oracle.check.diagnosis import Candidates, agrees, diagnose
 from rws_ref.oracle.conform.random_scenes import random_tour
@@ -57,8 +59,10 @@ def main() -> None:
     named = Counter(decimals for decimals, is_named in claims if is_named)
     print(f"a cause is named for {named.total()} of {len(claims)}; by decimals: {dict(named)}")
     for cities in (1000, 33_810):
-        instance = generate(cities, "C")
-        tour, plan = random_solution(instance, np.random.default_rng(0))
+        rng = np.random.default_rng(0)
+        instance = stocked(rng.integers(10**5, size=(cities, 2)), CATEGORIES["C"], rng)
+        instance = replace(instance, renting_ratio=0.94)
+        tour, plan = random_solution(instance, rng)
         claim = f"{0.87654321 * evaluate(instance, tour, plan):.6f}"
         for label, items in (
             ("fits", np.flatnonzero(plan)),

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.diagnoses import wrong_claims
 from rws_ref import Instance, format_instance
 from rws_ref.oracle.check.diagnosis import agrees
+from tests import careless
 
 # Leg 0 is 5.0000001 long, which float32 takes for 5.
 POINTS = [(0, 0), (40.95, 9.0), (17.0, 35.0), (3, 4.00000012), (-26.95, 12.0)]
@@ -118,3 +120,102 @@ def test_an_exactly_full_knapsack_is_feasible_and_gets_a_bound(check):
 def test_a_claim_may_be_rounded_or_cut_off(value, right, wrong):
     assert all(agrees(claim, value, 1e-12) for claim in right.split())
     assert not any(agrees(claim, value, 1e-12) for claim in wrong.split())
+
+
+GOODS = list(zip(PROFIT, WEIGHT, CITY, strict=True))
+
+
+def careless_claim(tour, picked, slips):
+    return f"--claim={careless.gain(POINTS, GOODS, 20, 0.5, tour, picked, *slips.split()):.9f}"
+
+
+@pytest.mark.parametrize(
+    ("tour", "picked", "slips", "cause"),
+    [
+        (TOUR, PICKED, "no-rent", "the renting ratio left out"),
+        (TOUR, PICKED, "manhattan", "Manhattan distances"),
+        (TOUR, PICKED, "no-first no-return", "the first leg not counted and no return leg"),
+        (
+            TOUR,
+            PICKED,
+            "early times unrounded",
+            "items loaded one leg early and time as distance times speed and distances not rounded",
+        ),
+        (TOUR, PICKED, "early times unrounded no-rent", None),
+        (TOUR, [0, 1, 2, 3], "", "the right formula, applied unchecked"),
+        (TOUR, [0, 1, 2, 3], "skips", "items skipped once the knapsack is full"),
+        ([3, 1, 4, 2, 0], PICKED, "", "the right formula, applied unchecked"),
+        ([3, 1, 4, 2, 0], PICKED, "unrounded", "distances not rounded"),
+        ([0, 3, 1, 2], PICKED, "no-rent", "the renting ratio left out"),
+    ],
+)
+def test_up_to_three_mistakes_are_composed_feasible_or_not(check, tour, picked, slips, cause):
+    status, report = check(f"{tour}\n{picked}", careless_claim(tour, picked, slips))
+    assert (status, report["claims"][0]["mistakes"]) == (1, [cause] if cause else [])
+
+
+@pytest.mark.parametrize(
+    ("claim", "said"),
+    [
+        (f"{gain(legs=4):.0f}", "give more digits"),
+        (f"{gain(legs=4):.4f}", "no return leg"),
+        ("120", "a claim that is the profit"),
+        (f"{2 * (120 - gain()):.6f}", "a claim that is the travel time"),
+    ],
+)
+def test_a_cause_needs_enough_digits(check, claim, said):
+    assert check("[1,4,2,5,3]\n[2,3]", f"--claim={claim}")[1]["claims"][0]["cause"].endswith(said)
+
+
+def test_no_cause_is_sought_on_a_tour_with_an_unknown_city(check):
+    assert "no gain can" in check("[1,4,2,5,9]\n[2,3]", "--claim=1.5")[1]["claims"][0]["cause"]
+
+
+@pytest.mark.slow
+def test_random_wrong_claims_get_a_cause_less_than_once_in_a_thousand():
+    named = [is_named for _, is_named in wrong_claims(50, 200)]
+    assert len(named) == 10_000 and sum(named) < 10
+
+
+@pytest.mark.parametrize("plan", ["[1,4]", "[1,0,0,1]", "[0,1,0,0,1]"])
+def test_a_plan_in_tour_order_is_read_on_request_and_named_if_it_fits(check, plan):
+    text, claim = f"[1,4,2,5,3]\n{plan}", f"--claim={gain():.6f}"
+    status, report = check(text, claim)
+    assert status == 1 and "--plan tour-order" in report["notes"][0]
+    assert check(text, claim, "--plan", "tour-order")[0] == 0 and not check(text)[1]["notes"]
+
+
+def test_the_objectives_are_checked_with_the_same_diagnoses(check, cli):
+    time, short = (2 * (120 - gain(legs=legs)) for legs in (5, 4))
+    Path("s.f").write_text(f"time profit\n{time:.9f} 120\n{short:.9f} -120.0\n".replace(".", ","))
+    status, report = check("1 4 2 5 3\n0 1 1 0\n" * 2, "--objectives", "s.f")
+    causes = [[claim["mistakes"] for claim in each["claims"]] for each in report["solutions"]]
+    assert (status, causes) == (1, [[[], []], [["no return leg"], ["the sign reversed"]]])
+    assert [each["right"] for each in report["solutions"]] == [True, False]
+    for text, said in (
+        ("1.5 2", "1 line for 2"),
+        ("1 2\n" * 3, "more lines"),
+        ("1\n2", "1 number"),
+    ):
+        Path("s.f").write_text(text)
+        assert said in cli("check", "i.ttp", "s.txt", "--objectives", "s.f")[2]
+
+
+@pytest.mark.parametrize(
+    ("numbers", "listed", "by_numbers", "by_rows"),
+    [((2, 3, 4, 5), [2, 3], [0, 1], [1, 2]), ((3, 1, 2, 4), [2, 3], [2, 0], [1, 2])],
+)
+def test_item_numbers_that_are_not_rows_are_never_silent(cli, numbers, listed, by_numbers, by_rows):
+    lines = format_instance(INSTANCE).splitlines()
+    lines[-4:] = (f"{number}{line[1:]}" for number, line in zip(numbers, lines[-4:], strict=True))
+    Path("i.ttp").write_text("\n".join(lines))
+    Path("s.txt").write_text(f"[1,4,2,5,3]\n{listed}")
+    for order, picked in (("numbers", by_numbers), ("rows", by_rows)):
+        said = f"(--plan {order}) it gains {gain(picked=picked):.6f}"
+        assert (
+            said in cli("check", "i.ttp", "s.txt")[1]
+            and said in cli("explain", "i.ttp", "s.txt")[2]
+        )
+        out = cli("check", "i.ttp", "s.txt", "--plan", order)[1]
+        assert f"{gain(picked=picked):.6f} =" in out and "note" not in out
+    assert "row positions" in cli("solve", "i.ttp", "--restarts", 1, "-o", "o.txt")[2]

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import rws_ref
-from benchmarks.bugs import guides_port
+from benchmarks.bugs import GUIDE, guides_port
 from benchmarks.c_port import BUGS
 from rws_ref.oracle.conform.case_files import GOLDEN
 from rws_ref.testing import assert_conforms
@@ -244,6 +244,47 @@ def test_a_hung_port_is_ended_with_its_children(cli):
     os.set_blocking(watcher, True)
     with open(watcher, "rb") as pipe:
         assert pipe.read() == b"up"  # the end of the pipe comes only once both are gone
+
+
+def test_a_port_that_is_wrong_only_beyond_the_benchmark_gets_both_verdicts(cli):
+    port = guide('+= p["profit"][item]', '+= int(p["profit"][item])', "math.floor(root + 0.5)", "0")
+    status, out, _ = cli("conform", "--quick", *port)
+    assert status == 1 and re.search(r"evaluate +FAIL on 1 of \d+ cases", out)
+    assert re.search(
+        r"right on the benchmark's .* beyond them on EUC_2D, fractional profits\n", out
+    )
+    status, out, _ = cli("conform", "--quick", "--profile", "benchmark", "--json", *port)
+    assert status == 0 and json.loads(out)["passed_on_benchmark"]
+
+
+def test_a_failure_in_the_profile_is_explained_within_it(cli):
+    port = guide("math.ceil(root)", "round(root)")
+    status, out, _ = cli("conform", "--profile", "benchmark", *port)
+    assert status == 1 and "FAIL on 1 of 1 case\n" in out and "(5 cities, 4 items" in out
+    assert "likely mistake  distances rounded to nearest\n" in out
+
+
+@pytest.mark.slow
+def test_a_run_goes_on_past_a_hang_beyond_the_benchmark(cli):
+    port = guide(
+        *first("if len(tour) < 51: time.sleep(60)"), '["evaluate"]', '["evaluate", "score"]'
+    )
+    status, out, _ = cli("conform", "--quick", "--timeout", 2, "--json", *port)
+    found = json.loads(out)["operations"]
+    assert status == 1 and found["evaluate"]["wrong_beyond_on"] == ["fewer than 5 cities"]
+    assert not found["score"]["passed_on_benchmark"]
+
+
+def test_the_guides_adapter_gets_files_and_a_failure_keeps_its_file(cli):
+    code = GUIDE.read_text().split("```python\n")[2].split("```")[0]
+    assert cli("conform", "--quick", "--", sys.executable, "-c", code)[0] == 0
+    wrong = "--", sys.executable, "-c", code.replace('"gain": ', '"gain": -')
+    status, out, _ = cli("conform", "--quick", "--json", *wrong)
+    failure = json.loads(out)["operations"]["evaluate"]["failure"]
+    assert status == 1 and failure["mistake"] == "the sign reversed"
+    assert not json.loads(out)["passed_on_benchmark"]
+    (saved,) = Path("rws-ref-failures").glob("*.ttp")
+    assert rws_ref.read_instance(saved) == rws_ref.Instance(**failure["request"]["instance"])
 
 
 def test_asking_for_an_operation_that_the_port_lacks_fails(cli):

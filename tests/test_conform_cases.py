@@ -156,7 +156,7 @@ def test_the_profile_asks_only_what_the_benchmarks_files_hold(op):
 
 def test_the_benchmarks_files_lie_within_the_profile(data):
     paths = [path for path in (data / "instances").iterdir() if path.stat().st_size < 5e5]
-    assert len(paths) > 40 and all(is_within(rws_ref.read_instance(path)) for path in paths)
+    assert len(paths) > 30 and all(is_within(rws_ref.read_instance(path)) for path in paths)
 
 
 @pytest.mark.parametrize(

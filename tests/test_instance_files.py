@@ -91,6 +91,10 @@ SPELLINGS = {
     "title": lambda text: "2014 benchmark\nDimension study, part one\n\n" + text,
     "comments": lambda text: text.replace("\n", "\n# 1 2 3\n\nCOMMENT: 4\n"),
     "trailing comments": rows(lambda row: row + " # note 7"),
+    "remarks": lambda text: re.sub(r"(?m)^((?:M|E|D).*)$", r"\1 (in 2D)", text).replace(
+        "\nMIN", " units of weight\nMIN"
+    ),
+    "TSPLIB's labels": lambda text: "TYPE: TTP\nDISPLAY_DATA_TYPE: NO_DISPLAY\n" + text,
     "bare sections": lambda text: re.sub(r"\t\(.*", "", text),
     "colon after sections": lambda text: re.sub(r"\t\(.*", " :", text),
     "legend on its own line": lambda text: text.replace("\t(", "\n("),
@@ -209,6 +213,10 @@ def test_a_mutated_file_parses_or_raises_our_error(spelling, packer, draws):
         (TEXT, "[1,2,3]\n[2]\n", "arguments swapped"),
         (TEXT, '{"tour": [1]}', "arguments swapped"),
         (TEXT, " \n", "empty"),
+        ("KNAPSACK: 10", "KNAPSACK: 10 thousand", "line 5: '10 thousand' is not"),
+        ("RENTING RATIO: 1", "MAX_TIME = 1", "thief orienteering"),
+        (TEXT, "2\n1\n5\n1.0\n0.1\n2\n0 3.5\n3.5 0\n4\n9\n0 1\n", "format of Bonyadi"),
+        (TEXT, '[{"cities": 3}]', "JSON, but not ttplib's"),
         (TEXT, as_json(EXAMPLE)[:-9], "line 1: malformed or truncated JSON"),
         (TEXT, as_json(EXAMPLE).replace('"weight": 4', '"weight": -4'), r"items\[2\]: weight -4"),
         (TEXT, as_json(EXAMPLE).replace('"min_speed"', '"v"'), "no 'min_speed'"),
@@ -219,6 +227,23 @@ def test_refusals_name_the_line_and_the_cause(old, new, message):
     assert TEXT.count(old) == 1
     with pytest.raises(InputError, match=message):
         parse(TEXT.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [
+        (TEXT.replace("MIN SPEED", "MAX TIME: 30\nMIN SPEED"), "MAX TIME"),
+        ("DEGRADATION CONSTANT \t1e-3\n" + TEXT, "DEGRADATION CONSTANT"),
+        (sheet(",", '"')("Dropping rate: 0.9\n" + TEXT), "Dropping rate"),
+        (TEXT + "EOF\nDECAY = linear", "DECAY"),
+        (as_json(EXAMPLE).replace("{", '{"max_time": 3, ', 1), "max_time"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_a_header_that_is_not_modelled_is_named_at_the_callers_line(text, key):
+    with pytest.warns(UserWarning, match=f"^'{key}' is not modelled") as caught:
+        assert parse(text) == EXAMPLE
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize("packer", PACKERS[1:])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rws_ref.problem.arrays import Ints
+from rws_ref.problem.arrays import Ints, distinct
 from rws_ref.problem.errors import InputError, counted, require
 from rws_ref.problem.instance import Instance
 
@@ -38,7 +38,7 @@ class SecondList:
         entries, m = self.entries, self.instance.item_count
         listed, is_bits = entries - self.base, self._is_bits(len(entries))
         known = (listed >= 0) & (listed < m)
-        sound = len(np.unique(listed)) == len(listed) and known.all()
+        sound = len(distinct(listed)) == len(listed) and known.all()
         if self._is_bits(m) or self._is_cities(self._slots(order)):
             other = "bits" if is_bits else "cities"
             require(

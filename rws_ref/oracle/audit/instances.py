@@ -33,10 +33,10 @@ def audit_instances() -> Iterator[tuple[str, Instance, str]]:
     twins[31] = twins[30]
     for name, points, category in (
         ("near", rng.integers(5, 30, size=(12, 2)), Category(CORRELATED, 1, 4)),
-        ("three", rng.integers(5, 70, size=(10, 2)), Category(UNCORRELATED, 3, 2)),
+        ("decimals", _beyond_float32(rng, 10), Category(UNCORRELATED, 3, 4)),
         ("exponents", rng.uniform(490, 560, size=(10, 2)).round(2), Category(SIMILAR, 5, 4)),
         ("ten", twins, Category(UNCORRELATED, 10, 5)),
-        ("decimals", _beyond_float32(rng, 20), Category(CORRELATED, 3, 2)),
+        ("decimals", _beyond_float32(rng, 20), Category(CORRELATED, 5, 3)),
         ("far", rng.integers(-50_000, 200_000, size=(60, 2)), Category(UNCORRELATED, 10, 6)),
     ):
         instance, n = stocked(points, category, rng), len(points)

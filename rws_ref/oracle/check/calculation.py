@@ -13,7 +13,7 @@ from rws_ref.problem.instance import Instance
 
 Step: TypeAlias = Callable[..., Any]
 CACHED = 10**7
-"""The most numbers that are kept in legs' lengths."""
+"""The most numbers that are kept for each part."""
 
 
 class Computed(NamedTuple):
@@ -34,9 +34,11 @@ class Calculation:
     def __init__(self, instance: Instance, tour: Ints, items: Ints, wanted: Steps | None = None):
         self.instance, self._tour, self._items = instance, tour, items
         self._right = {**RIGHT, **(wanted or {})}
-        self._goods = lru_cache(32)(self._find_goods)
+        kept = CACHED // max(len(tour), instance.city_count) + 1
+        self._listed = lru_cache(CACHED // (len(items) + 1) + 1)(self._find_listed)
+        self._goods = lru_cache(kept)(self._find_goods)
         self._paces = lru_cache(2)(self._find_paces)
-        self._lengths = lru_cache(CACHED // len(tour) + 1)(self._find_lengths)
+        self._lengths = lru_cache(kept)(self._find_lengths)
 
     def __call__(self, mistakes: Iterable[Mistake] = ()) -> Computed:
         """With at most one mistake for each step."""
@@ -52,10 +54,13 @@ class Calculation:
         value = step["sign"](a * profit + b * total)
         return Computed(value, terms_bound(self.instance, *sizes), sum(sizes))
 
+    def _find_listed(self, turn: Step, read: Step) -> Ints:
+        return np.asarray(read(self.instance, turn(self._tour), self._items))
+
     def _find_goods(self, turn: Step, read: Step, limit: Step) -> tuple[Floats, float, float]:
         """The weight that waits in each city, and the profits' sum with and without signs."""
-        instance, tour = self.instance, turn(self._tour)
-        items = limit(instance, tour, read(instance, tour, self._items))
+        instance = self.instance
+        items = limit(instance, turn(self._tour), self._listed(turn, read))
         waiting = np.bincount(
             instance.item_city[items], instance.weight[items], instance.city_count
         )

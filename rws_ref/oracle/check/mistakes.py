@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rws_ref.problem.arrays import Floats, Ints, backwards
+from rws_ref.problem.arrays import Floats, Ints, backwards, distinct, positions
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import speeds
 
@@ -67,7 +67,7 @@ def _by_position(instance: Instance, tour: Ints, items: Ints) -> Ints:
     starts = np.r_[0, np.bincount(instance.item_city, minlength=instance.city_count).cumsum()]
     items = items[instance.item_city[items] < len(tour)]
     city = instance.item_city[items]
-    target = starts[tour[city]] + by_city.argsort()[items] - starts[city]
+    target = starts[tour[city]] + positions(by_city)[items] - starts[city]
     return np.asarray(by_city[target[target < starts[tour[city] + 1]]])
 
 
@@ -75,9 +75,8 @@ def _while_they_fit(order: str, instance: Instance, tour: Ints, items: Ints) -> 
     """In the order of the file, or of the tour, or of the tour up to the first that is too many."""
     if instance.weight[items].sum() <= instance.capacity:
         return items
-    items = np.sort(items)
-    if order != "file":
-        items = items[np.argsort(_places(instance, tour)[items], kind="stable")]
+    m = instance.item_count
+    items = np.sort(items + m * _places(instance, tour)[items] * (order != "file")) % m
     kept = instance.weight[items].cumsum() <= instance.capacity
     room = instance.capacity - int(instance.weight[items[kept]].sum())
     for k in np.flatnonzero(~kept & (instance.weight[items] <= room) & (order != "stop")).tolist():
@@ -118,7 +117,7 @@ _FORMS: dict[str, list[tuple[str, Callable[..., Any]]]] = {
         ("item numbers off by one", lambda instance, _, items: _known(instance, items + 1)),
         ("a plan indexed by tour position", _by_position),
         ("a plan indexed by tour position", _in_tour_order),
-        ("repeated items counted once", lambda p, _, items: np.unique(_known(p, items))),
+        ("repeated items counted once", lambda p, _, items: distinct(_known(p, items))),
     ],
     "overflow": [
         ("items skipped once the knapsack is full", partial(_while_they_fit, order))
