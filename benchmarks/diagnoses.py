@@ -1,4 +1,4 @@
-"""Print the figures of `check` and `audit` in docs/oracle.md: false causes, and times."""
+"""Print the figures of `check` and `audit` in docs/check.md: false causes, and times."""
 
 import itertools
 import subprocess

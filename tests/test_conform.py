@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -249,7 +250,7 @@ def test_a_hung_port_is_ended_with_its_children(cli):
 def test_a_port_that_is_wrong_only_beyond_the_benchmark_gets_both_verdicts(cli):
     port = guide('+= p["profit"][item]', '+= int(p["profit"][item])', "math.floor(root + 0.5)", "0")
     status, out, _ = cli("conform", "--quick", *port)
-    assert status == 1 and re.search(r"evaluate +FAIL on 1 of \d+ cases", out)
+    assert status == 1 and re.search(r"evaluate +FAIL on case \d+", out)
     assert re.search(
         r"right on the benchmark's .* beyond them on EUC_2D, fractional profits\n", out
     )
@@ -257,10 +258,18 @@ def test_a_port_that_is_wrong_only_beyond_the_benchmark_gets_both_verdicts(cli):
     assert status == 0 and json.loads(out)["passed_on_benchmark"]
 
 
+def test_a_failure_on_the_users_benchmark_file_counts_against_the_benchmark(cli):
+    mine = replace(rws_ref.generate(53, "A"), renting_ratio=2.5)
+    Path("mine.ttp").write_text(rws_ref.format_instance(mine))
+    port = guide(*first("if len(tour) == 53: return {'error': 'no'}"))
+    out = cli("conform", "--quick", "--cases", 0, "--instance", "mine.ttp", *port)[1]
+    assert "wrong on the benchmark's instances too" in out
+
+
 def test_a_failure_in_the_profile_is_explained_within_it(cli):
     port = guide("math.ceil(root)", "round(root)")
     status, out, _ = cli("conform", "--profile", "benchmark", *port)
-    assert status == 1 and "FAIL on 1 of 1 case\n" in out and "(5 cities, 4 items" in out
+    assert status == 1 and "FAIL on case 1\n" in out and "(5 cities, 4 items" in out
     assert "likely mistake  distances rounded to nearest\n" in out
 
 

@@ -22,9 +22,11 @@ SOLUTIONS = {
     "1 : 2.5\n  1 2.6\n\nTour: \n0 2 1 3 4 \n\nPlan: \n0 1 0 1 \n\nTotal gain: \n-9.25": "CoCo",
     '{"gain": -9.25, "tour": [1, 3, 2, 4, 5], "items": [2, 4]}': "JSON",
     "[1,3,2,4,5]\n[2,4]\ngain: -9.25 (best)\n": "competitions",
+    "\x1b[1;32m[1,3,2,4,5]\x1b[0m\n[2,4]": "competitions",
     "1 3 2 4 5\n0 0 1 0 1": "one bit for each city",
     "tspTour [0, 2, 1, 3, 4, 0]\npackingPlan [1, 0, 0, 1]": "in tour order",
-    "gain.ttp: 6 4 10 12 1e1 -9.25 3\ntspTour [0,2,1,3,4,0]\npackingPlan [1,0,0,1]": "Java",
+    "gain.ttp: 6 4 10 12 1.0E1 -9.25 3\ntspTour: [0,2,1,3,4,0]\npackingPlan: [1,0,0,1]": "Java",
+    "tour: 1 3 2 4 5\npicking plan: 2 4": "a list of items",
     "TSP tour: [1, 3, 2, 4, 5, 1]\nItems: [2, 4]": "a list of items",
 }
 TOURS = (
@@ -68,6 +70,10 @@ def test_two_sound_readings_need_an_option():
     assert parse_solutions(text, instance, "bits")[0].items.tolist() == [1]
 
 
+def test_the_files_numbers_count_from_1_though_the_tour_does_not():
+    assert parse_solutions("[0,1,2,3,4]\n[2,4]", EXAMPLE, "numbers")[0].items.tolist() == [1, 3]
+
+
 def test_a_lone_bracket_is_an_empty_plan():
     found = parse_solutions("[1,2,3,4,5]\r\n]\r\n[1,2,3,4,5]\r\n[2,]", EXAMPLE)
     assert [written.items.tolist() for written in found] == [[], [1]]
@@ -91,7 +97,7 @@ def test_a_solutions_tour_is_not_rotated():
         (format_instance(EXAMPLE), "arguments swapped"),
         (TOURS[0], "bare tour"),
         ("1 2 3 4 5\n1 0 1 0 0", "line 2: .* city 1, which has 0 items"),
-        ("0 1 1 1 1 NaN 3\ntspTour [0, 1]\npackingPlan []", "line 1: the claimed gain 'NaN'"),
+        ("0 1 1 1 1.0 NaN 3\ntspTour [0, 1]\npackingPlan []", "line 1: the claimed gain 'NaN'"),
         ("tspTour [0, 1, 2, 3, 4, 0]\n", "needs one plan"),
         ("[1,2,3,4,5]]", "stands outside"),
         ("20,5 0,0\n", "GECCO 2019 objectives file"),

@@ -64,7 +64,7 @@ def _report(instance: Instance, written: Written, claims: list[Claim]) -> dict[s
         cause = None if agrees else cause_of(instance, written, claim)
         said = "" if agrees else str(cause or "no gain can be calculated for this tour")
         mistakes = cause.causes if cause else ()
-        said += ", on the solution as written" * bool(mistakes and verdict.violations)
+        said = "from the solution as written, " * bool(mistakes and verdict.violations) + said
         return claim._asdict() | {"agrees": agrees, "mistakes": mistakes, "cause": said}
 
     return {

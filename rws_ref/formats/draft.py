@@ -55,9 +55,9 @@ class Draft:
             raise InputError(f"{self.where(table, row)}: {error.cause}") from None
 
     def item_numbers(self) -> Ints | None:
-        """Row by row, or None if they count the rows as the cities' numbers do."""
-        numbers, base = self.items[:, 0], self.cities[:, 0].min()
-        plain = np.array_equal(numbers, base + np.arange(len(numbers)))
+        """Row by row, or None if they count the rows from 1."""
+        numbers = self.items[:, 0]
+        plain = np.array_equal(numbers, 1 + np.arange(len(numbers)))
         return None if plain else numbers.clip(max=2**62).astype(np.int64)
 
     def _by_number(self, table: str) -> Ints | slice:

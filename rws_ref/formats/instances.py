@@ -16,7 +16,7 @@ class Numbered(NamedTuple):
     """An instance, and the numbers that its file gives the items, which a solution may use."""
 
     instance: Instance
-    item_numbers: Ints | None  # row by row, or None if they simply count the rows
+    item_numbers: Ints | None  # row by row, or None if they count the rows from 1
 
 
 def parse(text: str | bytes) -> Instance:

@@ -31,7 +31,7 @@ class SecondList:
     tour: Ints  # from 0, and perhaps no tour
     base: int  # the solution's number for the first city
     instance: Instance
-    item_numbers: Ints | None  # row by row, unless they simply count the rows
+    item_numbers: Ints | None  # row by row, unless they count the rows from 1
 
     def form(self, order: str = "") -> str:
         """The form that is sound. Between two, the user chooses."""
@@ -65,7 +65,7 @@ class SecondList:
             for number in self.entries[~np.isin(self.entries, self.item_numbers)][:1]:
                 raise InputError(f"the instance has no item with the number {number}")
             return np.sort(self.item_numbers).searchsorted(self.entries)
-        items = self.entries - self.base
+        items = self.entries - (1 if order == "numbers" else self.base)
         known = (items >= 0) & (items < m)
         items[known] = slots[items[known]]
         return items

@@ -15,13 +15,15 @@ def refuse_siblings(text: str) -> None:
     rows = rows[bool(rows) and rows[0][0][0].isalpha() :]  # a title
     if not rows or not all(NUMBER.fullmatch(c.replace(",", ".")) for row in rows for c in row):
         return
-    widths = [len(row) for row in rows]
+    widths, first = [len(row) for row in rows], {float(c.replace(",", ".")) for c in rows[0]}
     require(
-        widths[:3] != [1, 1, 1] or max(widths) == 1,  # the constants, and then the matrix
+        widths[:3] != [1, 1, 1]
+        or max(widths) == 1
+        or max(first) < 2,  # the constants, and then the matrix
         "this is the distance-matrix format of Bonyadi et al. (2013), which is not read",
     )
     require(
-        set(widths) != {2} or set(rows[0]) <= {"0", "1", "2"},  # that is a tour of two cities
+        set(widths) != {2} or first in ({0, 1}, {1, 2}),  # that is a tour of two cities
         "this is a GECCO 2019 objectives file (.f), which needs its .x file: "
         "rws-ref check INSTANCE FILE.x --objectives FILE.f",
     )

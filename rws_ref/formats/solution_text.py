@@ -17,14 +17,19 @@ from rws_ref.problem.errors import counted, quoted, require
 
 MAX_LINES = 1_000_000
 LABELS = {
-    "tour": r"(?:tsp ?)?tour",
-    "plan": r"(?:picking ?|packing ?)?plan|items",
+    "tour": r"(?:tsp )?tour",
+    "plan": r"(?:picking |packing )?plan|items",
     "claim": r"(?:total )?gain|objective(?: value)?|ob|g",
 }
 TTPLAB, JAVA = "ttplab or SAVI", "the benchmark's Java evaluator"
-JAVA_LISTS = r"(?m)^[ \t]*+tspTour[ \t]*+(\[[^\]]*+\]?)\s*+(?:packingPlan[ \t]*+(\[[^\]]*+\]?))?"
-FIGURE = rf"(?:{NUMBER.pattern}|[+-]?(?:nan|inf(?:inity)?))"
-JAVA_FIGURES = rf"(?:\S++[ \t]++)??(?:{FIGURE}[ \t]++){{5}}({FIGURE})[ \t]++-?[0-9]++[ \t]*+$"
+JAVA_LISTS = r"(?m)^[ \t]*+tspTour[ \t:=]*+({0})\s*+(?:packingPlan[ \t:=]*+({0}))?".format(
+    r"\[[^\]]*+\]?"
+)
+DOUBLE = r"-?(?:[0-9]++\.[0-9]++(?:E-?[0-9]++)?|NaN|Infinity)"
+JAVA_FIGURES = (
+    rf"(?m)^[ \t]*+(?:\S++[ \t]++)??(?:-?[0-9][0-9.E]*+[ \t]++){{4}}"
+    rf"{DOUBLE}[ \t]++({DOUBLE})[ \t]++-?[0-9]++[ \t]*+$"
+)
 """Perhaps a file's name; then free capacity, weight, profit, length, time, G and milliseconds."""
 
 
@@ -46,9 +51,12 @@ def lists_in(text: str) -> list[Lists]:
 
 def last_claim(log: str, first_line: int = 1) -> str | None:
     """The last gain that a log claims, for a solution that stands elsewhere."""
-    labelled = rf"(?:{LABELS['claim']})[ \t]*+[:=]\s*+({FIGURE}(?!\w)[^\n]*+)"
-    for match in deque(re.finditer(rf"(?im)^[ \t]*+(?:{labelled}|{JAVA_FIGURES})", log), 1):
-        return claim_in(match[1] or match[2], first_line + log.count("\n", 0, match.end()))
+    number = r"[+-]?(?:\.?[0-9]|nan|inf(?:inity)?\b)[^\n\t]*+"
+    labelled = rf"(?im)^[ \t]*+(?:{LABELS['claim']})[ \t]*+[:=]\s*+({number})"
+    for pattern in (labelled, JAVA_FIGURES):
+        for match in deque(re.finditer(pattern, log), 1):
+            value = match[1].rstrip(".,; ")
+            return claim_in(value, first_line + log.count("\n", 0, match.end()))
     return None
 
 
@@ -98,8 +106,9 @@ def _with_claims(text: str) -> list[Lists]:
         if len(tours) != len(plans):
             raise LineError(tours[-1][3], "each tour needs one plan: is the file truncated?")
         found = []
-        for (_, _, tour, start), (_, label, plan, line) in zip(tours, plans, strict=True):
-            name = TTPLAB if label.lower() == "picking plan" else "CoCo or other labelled lists"
+        for (_, first, tour, start), (_, second, plan, line) in zip(tours, plans, strict=True):
+            ttplab = (first.lower(), second.lower()) == ("tsp tour", "picking plan")
+            name = TTPLAB if ttplab else "CoCo or other labelled lists"
             found.append(Lists(whole_numbers(tour, start), whole_numbers(plan, line), line, name))
     claims = [claim_in(value, line) for kind, _, value, line in fields if kind == "claim"]
     if claims and len(claims) != len(found):

@@ -92,7 +92,7 @@ def _interpreted(lists: Lists, instance: Instance, plan: str, item_numbers: Ints
     base = numbering(lists.tour, instance.city_count)
     second = SecondList(lists.plan, opened(lists.tour) - base, base, instance, item_numbers)
     form, order = plan * (plan in FORMS), plan * (plan in ORDERS)
-    if lists.format == JAVA and not plan:
+    if lists.format == JAVA and not order:
         order = "tour-order"
     if lists.format == TTPLAB and not form:
         form = "bits" if np.isin(lists.plan, (0, 1)).all() else "cities"

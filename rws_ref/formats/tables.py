@@ -18,7 +18,8 @@ NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 REMARK = re.compile(
     r"(?<=[\w.])(?:[ \t]*+[(\[]|[,;]?[ \t]++(?:[-\u2013\u2014]++[ \t]*+)?(?=[^\W\d]))"
-    r"(?![ \t]*+(?:[km]\b|thousand|[mb]illion|per ?cent|[ex*][ \t]*+[+-]?[0-9])).*",
+    r"(?![ \t]*+(?:[km]\b(?!/)|thousand|[mb]illion|per ?cent|%|"
+    r"(?:times|[ex*])[ \t]*+[+-]?[0-9])).*",
     re.IGNORECASE,
 )
 """Words or a bracket after a value, unless they would change it."""

@@ -37,6 +37,8 @@ def decoded(data: str | bytes) -> str:
     for odd, plain in LOOKALIKES.items():
         if odd in text:
             text = text.replace(odd, plain)
+    if "\x1b" in text:  # a terminal's colours
+        text = re.sub(r"\x1b\[[0-9;]*+m", "", text)
     if re.match(r"\s*+<(?:!|html|head|body|pre|meta|\?xml)", text, re.IGNORECASE):
         text = _without_markup(text)
     if not text or text.isspace():

@@ -38,11 +38,12 @@ KEYWORD = "({})(?![a-z0-9])".format(
     "|".join(re.sub("[ _]", r"[ \\t_-]*+", word) for word in KEYWORDS.values())
 )
 WORD_LINE = r"""\n(?![0-9])[\s"',;|]*+([^0-9+.\-][^\n]*+)?"""
-OTHER_HEADER = (
-    r"""([A-Za-z][\w .()/-]{0,60}?)["' ]*+"""
-    r"""(?:[:=][\s"']*+\S|[,;\s][\s"']*+[+.-]?[0-9][0-9.,eE+-]*+\W*+$)"""
+OTHER_HEADERS = (
+    r"""([A-Za-z][^:=]{0,60}?)["' ]*+[:=][\s"']*+\S""",
+    r"""([A-Za-z][\w .()/-]{0,60}?)["' ]*+[,;\s][\s"']*+[+.-]?[0-9][0-9.,eE+-]*+\W*+$""",
+    r"""([A-Z][^a-z0-9:=]{1,60}?)(?:["' ]*+[:=]|[,;\s"']++[+.-]?[0-9])""",
 )
-"""A key with a value, or with a number that ends the line."""
+"""A key with a value; with a number that ends the line; or in capitals, whatever follows."""
 HARMLESS = re.compile("name|type|display.data.type|node.coord.type", re.IGNORECASE)
 """TSPLIB's labels, which change nothing."""
 MAX_WORD_LINES = 1_000_000
@@ -132,8 +133,8 @@ def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table], li
             _check_legend(table, words, line)
         elif table and not ended:
             raise LineError(line, f"{quoted(words)} is not a row of {table.title}")
-        elif (other := re.match(OTHER_HEADER, words)) and not HARMLESS.fullmatch(other[1]):
-            ignored.append(other[1])
+        elif other := next(filter(None, (re.match(form, words) for form in OTHER_HEADERS)), None):
+            ignored += [other[1]] * (not HARMLESS.fullmatch(other[1]))
     return header, tables, ignored
 
 
@@ -162,7 +163,7 @@ def _require_complete(
     knapsack = {HEADER[name] for name in ("items", *CONSTANTS)}
     if "NODE_COORD_SECTION" in tables and not knapsack & header.keys():
         raise LineError(1, "this is a plain TSP file: it has no items and no knapsack")
-    timed = any(re.fullmatch(r"max[\W_]*time", key.lower()) for key in ignored)
+    timed = any(re.match(r"max[\W_]*time", key.lower()) for key in ignored)
     if timed and HEADER["renting_ratio"] not in header:
         raise LineError(1, "this is a thief orienteering instance: it has MAX TIME, and no rent")
     last = line_of(text, len(text) - 1)

@@ -13,7 +13,7 @@ from rws_ref.problem.instance import size_of
 
 FLOAT32 = 2.0**-18
 """The relative error that a sum in float32 stays within, over some dozens of legs."""
-COARSE = "arithmetic that keeps only 6 or 7 digits, as float32 does"
+COARSE = "a loss of digits, as from float32 arithmetic or a rounded value"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Audit:
     def not_tested(self) -> list[str]:
         """All that the verdict does not cover."""
         solutions = [trial.written for trial in self.trials if trial.written]
-        unclaimed = sum(written.claim is None for written in solutions)
+        unclaimed = sum(not (trial.evidence or trial.fault) for trial in self.trials)
         gaps = {
             f"{counted(len(self.not_run), 'instance')} after it hung": self.not_run,
             f"the gain on {counted(unclaimed, 'instance')} with no claim, where only feasibility "
@@ -107,7 +107,7 @@ def _facts(audit: Audit, trial: Trial) -> dict[str, Any]:
         "items": trial.instance.item_count,
         "seconds": trial.run.seconds,
         "fault": trial.fault or None,
-        "trouble": trial.missing or trial.run.trouble or None,
+        "trouble": trial.missing or trial.unreadable or trial.run.trouble or None,
         "read_as": written and written.read_as,
         "feasible": verdict and not verdict.violations,
         "violations": verdict.violations if verdict else (),
@@ -125,7 +125,8 @@ def _facts(audit: Audit, trial: Trial) -> dict[str, Any]:
 
 def _described(audit: Audit, trial: Trial) -> str:
     facts = _facts(audit, trial)
-    fields = [("NO SOLUTION" if trial.missing else "warning", facts["trouble"])]
+    label = "NO SOLUTION" if trial.missing else "BAD CLAIM" if trial.unreadable else "warning"
+    fields = [(label, facts["trouble"])]
     fields += [("INFEASIBLE", violation) for violation in facts["violations"]]
     if trial.quality:
         gain, (kind, best) = facts["gain"], trial.quality

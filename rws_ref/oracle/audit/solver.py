@@ -4,19 +4,22 @@ import re
 import subprocess
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from rws_ref.formats.files import MAX_BYTES, about, read_bytes
 from rws_ref.formats.instances import Numbered
-from rws_ref.formats.solution_text import TTPLAB, last_claim, without_claims
+from rws_ref.formats.logs import ttplab_claims, without_log
+from rws_ref.formats.solution_text import TTPLAB, last_claim
 from rws_ref.formats.solutions import Written, parse_solutions
+from rws_ref.formats.text import decoded
 from rws_ref.oracle.processes import Tail, end, fate, start
 from rws_ref.problem.errors import InputError
 
 INSTANCE, OUTPUT = "{instance}", "{output}"
-TWO_LISTS = r"(?m)^[ \t]*+\[[0-9,\s]++\]\s*+\[?[0-9,\s]*+\]"
-"""The competitions' format, in the middle of a log."""
+PRINTED = "standard output"
 
 
 @dataclass(frozen=True)
@@ -30,33 +33,38 @@ class Run:
     trouble: str  # unless it exited with status 0
     errors: Tail
 
-    def solutions(self, subject: Numbered, plan: str | None) -> list[Written]:
-        """From {output}, or else from standard output, which may also hold the claim alone."""
-        log, faults = self.printed.decode(errors="replace").replace("\r", ""), []
-        pairs = re.findall(TWO_LISTS, log)
-        for place, content, is_whole in (
-            (OUTPUT, self.written, True),
-            ("standard output", self.printed, True),
-            ("standard output", without_claims(log), False),
-            ("standard output", pairs[-1] if pairs else "", False),
-        ):
+    def solutions(self, subject: Numbered, plan: str | None) -> tuple[list[Written], str]:
+        """From {output}, or else from standard output. Also why the claim is unreadable, if so.
+
+        In a log, or if a lone solution has none, the last claim goes with the last solution.
+        """
+        place, content = (OUTPUT, self.written) if self.written.strip() else (PRINTED, self.printed)
+        parse = partial(
+            parse_solutions, instance=subject.instance, plan=plan, item_numbers=subject.item_numbers
+        )
+        try:
+            found = parse(content)
+            logs = [self.printed] * (len(found) == 1)
+        except InputError as error:
             try:
-                found = parse_solutions(content, subject.instance, plan, subject.item_numbers)
-            except InputError as error:
-                faults += [f"{place}: {error}"] * bool(content.strip())
-                continue
-            if (len(found) > 1 or found[0].claim) and is_whole:
-                return found
-            with about("standard output"):
-                return [replace(found[-1], claim=_claim(log, found[-1]))]
-        why = [*[self.trouble] * bool(self.trouble), *faults[:1]] or ["it wrote nothing"]
-        raise InputError(self.errors.after("; ".join(why)))
+                found = parse(without_log(_text(content), subject.instance.city_count))
+            except InputError:
+                why = [self.trouble, f"{place}: {error}" if content.strip() else "it wrote nothing"]
+                raise InputError(self.errors.after("; ".join(filter(None, why)))) from None
+            logs = [content, self.printed]
+        try:
+            for log in map(_text, logs):
+                log = ttplab_claims(log) if found[-1].read_as.startswith(TTPLAB) else log
+                found[-1] = replace(found[-1], claim=found[-1].claim or last_claim(log))
+        except InputError as error:
+            return found, str(error)
+        return found, ""
 
 
-def _claim(log: str, written: Written) -> str | None:
-    if written.read_as.startswith(TTPLAB):  # it prints the file's name, G and the seconds
-        log = re.sub(r"(?m)^\S+\.ttp (\S+) [0-9.,]+$", r"gain: \1", log)
-    return last_claim(log)
+def _text(log: bytes) -> str:
+    with suppress(InputError):
+        return decoded(log.replace(b"\0", b""))
+    return ""
 
 
 def run_solver(command: Sequence[str], instance: Path, output: Path, timeout: float) -> Run:

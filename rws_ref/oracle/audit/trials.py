@@ -20,7 +20,7 @@ SOLVED = 12, 45
 
 @dataclass(frozen=True)
 class Trial:
-    """One instance. Of several solutions it holds the first that is wrong, or else the best."""
+    """One instance. Of several solutions it holds a wrong one, or else the best with a claim."""
 
     name: str
     instance: Instance
@@ -28,16 +28,18 @@ class Trial:
     written: Written | None = None
     verdict: Verdict | None = None
     missing: str = ""  # why there is no solution
+    unreadable: str = ""  # why its claim is no number
 
     @classmethod
     def of(cls, name: str, subject: Numbered, run: Run, plan: str | None) -> "Trial":
         """Read and check what the solver left."""
         try:
-            found = run.solutions(subject, plan)
+            found, unreadable = run.solutions(subject, plan)
         except InputError as error:
             return cls(name, subject.instance, run, missing=str(error))
         checked = [(each, check(subject.instance, each, claims_in(each))) for each in found]
-        return cls(name, subject.instance, run, *min(checked, key=lambda each: _rank(each[1])))
+        written, verdict = min(checked, key=lambda each: _rank(each[1]))
+        return cls(name, subject.instance, run, written, verdict, unreadable=unreadable)
 
     @property
     def fault(self) -> str:
@@ -46,7 +48,7 @@ class Trial:
             return "no solution"
         if self.verdict.violations:
             return "an infeasible solution"
-        return "" if self.verdict.right else "a wrong claim"
+        return "a wrong claim" if self.unreadable or not self.verdict.right else ""
 
     @cached_property
     def evidence(self) -> tuple[Candidates, str] | None:
@@ -67,5 +69,6 @@ class Trial:
         return "upper_bound", gain_bound(self.instance, self.verdict.solution.tour)
 
 
-def _rank(verdict: Verdict) -> tuple[bool, float]:
-    return verdict.right, -verdict.solution.gain if verdict.solution else -float("inf")
+def _rank(verdict: Verdict) -> tuple[bool, bool, float]:
+    gain = verdict.solution.gain if verdict.solution else float("inf")
+    return verdict.right, not verdict.claims, -gain

@@ -110,7 +110,7 @@ _FORMS: dict[str, list[tuple[str, Callable[..., Any]]]] = {
     "tour": [
         ("the tour reversed", backwards),
         ("the tour reversed", lambda tour: tour[::-1]),
-        ("the tour taken from the first city on", _from_first_city),
+        ("the tour rotated to start at the first city", _from_first_city),
     ],
     "plan": [
         ("item numbers off by one", lambda instance, _, items: _known(instance, items - 1)),

@@ -32,8 +32,9 @@ class BenchmarkSuite(Suite):
 
     @classmethod
     def beside(cls, suite: Suite) -> "BenchmarkSuite":
-        """With the same settings, but not the user's instances, which may lie beyond it."""
-        return cls(suite.operation, suite.count, suite.seed, {}, suite.large, suite.required)
+        """With the same settings, and those of the user's instances that lie within it."""
+        own = {label: each for label, each in suite.instances.items() if is_within(each)}
+        return cls(suite.operation, suite.count, suite.seed, own, suite.large, suite.required)
 
     def small(self) -> Iterator[Case]:
         """The random cases, and those of the aims that survive `fitted`."""

@@ -102,8 +102,8 @@ def as_text(report: Report) -> str:
     lines = list[str]()
     for outcome in report.outcomes:
         asked = outcome.compared + bool(outcome.failure and outcome.failure.kind != "wrong")
-        line = f"{outcome.op:<18} {'FAIL on 1 of' if outcome.failure else 'ok on'} "
-        line += counted(asked, "case")
+        result = f"FAIL on case {asked:,}" if outcome.failure else f"ok on {counted(asked, 'case')}"
+        line = f"{outcome.op:<18} {result}"
         line += f", {outcome.undecided} too close to call" * bool(outcome.undecided)
         if not outcome.failure:
             items = outcome.items if OPERATIONS[outcome.op].grows_in_items() else None
