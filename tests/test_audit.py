@@ -58,6 +58,11 @@ def test_a_right_solver_passes_however_poor_it_is(cli):
             marks=pytest.mark.slow,
         ),
         pytest.param(
+            "unrounded float32 float-sum whole",
+            "distances not rounded, to within 0.02%",
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
             "early float-sum",
             f"items loaded one leg early and {COARSE}",
             marks=pytest.mark.slow,
@@ -113,6 +118,8 @@ def test_the_spelling_is_the_benchmarks_to_the_byte(data, name):
         (f"print('Items: 11\\nTour:', {TOUR}, '\\nPlan: 1\\ngain: 7.')", 1, "7 DIFFERS"),
         (f"""print('a\\n{{"tour":', {TOUR}, ', "items": [1], "gain": 7}}')""", 1, "7 DIFFERS"),
         (f"print({TOUR}, [1]); open(sys.argv[2][2:], 'w').write('[1,')", 1, "{output}: line 1"),
+        (f"print('a\\nb\\n', {TOUR}, [1], '\\nBest gain: 7,5\\ngain: 3%')", 1, "7.5 DIFFERS"),
+        (f"for g in 7, 8: print('a\\nb\\n', {TOUR}, [g], f'\\ngain: {{g}}')", 1, "a wrong claim"),
         ("print([1, 2], [1])", 1, "an infeasible solution on 2 of 2 instances"),
         (
             "sys.exit('no licence')",

@@ -159,12 +159,17 @@ def test_up_to_three_mistakes_are_composed_feasible_or_not(check, tour, picked, 
     [
         (f"{gain(legs=4):.0f}", "give more digits"),
         (f"{gain(legs=4):.4f}", "no return leg"),
+        (f"{gain():.0f}.00", "rounded before it was printed?"),
         ("120", "a claim that is the profit"),
         (f"{2 * (120 - gain()):.6f}", "a claim that is the travel time"),
     ],
 )
 def test_a_cause_needs_enough_digits(check, claim, said):
     assert check("[1,4,2,5,3]\n[2,3]", f"--claim={claim}")[1]["claims"][0]["cause"].endswith(said)
+
+
+def test_a_negative_claim_may_have_an_exponent(check):
+    assert check("[1,4,2,5,3]\n[]", "--claim", f"{gain(picked=[]):.3e}")[0] == 0
 
 
 def test_no_cause_is_sought_on_a_tour_with_an_unknown_city(check):

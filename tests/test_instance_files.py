@@ -236,6 +236,7 @@ def test_refusals_name_the_line_and_the_cause(old, new, message):
         ("DEGRADATION CONSTANT \t1e-3\n" + TEXT, "DEGRADATION CONSTANT"),
         (sheet(",", '"')("Dropping rate: 0.9\n" + TEXT), "Dropping rate"),
         ("MAX TIME\t30 (seconds)\n" + TEXT, "MAX TIME"),
+        ("max_time 30\n" + TEXT, "max_time"),
         ("MAX TIME:\n30\n" + TEXT, "MAX TIME"),
         ("Max time [s]: 30\n" + TEXT, r"Max time \[s\]"),
         (TEXT + "EOF\nDECAY = linear", "DECAY"),

@@ -43,7 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
         for path, subject, text in files:
             line.show(f"solving {path.name}, {len(trials) + 1} of {len(files)}")
             output = Path(scratch) / f"solution-{len(trials) + 1}.txt"
-            ran = run_solver(arguments.command, path, output, arguments.timeout)
+            size = subject.instance.city_count + subject.instance.item_count
+            ran = run_solver(arguments.command, path, output, arguments.timeout, size)
             trials.append(trial := Trial.of(path.name, subject, ran, arguments.plan))
             line.clear()
             if trial.fault and not any(earlier.fault for earlier in trials[:-1]):

@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
     try:
         words = list(sys.argv[1:] if argv is None else argv)
+        if "--claim" in words[:-1] and words[0] == "check":  # argparse takes -1e3 for an option
+            k = words.index("--claim")
+            words[k : k + 2] = [f"--claim={words[k + 1]}"]
         arguments = _parser(words).parse_args(words)
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rws_ref.formats.files import LineError
 from rws_ref.formats.lists import whole_numbers
 from rws_ref.formats.siblings import refuse_siblings
-from rws_ref.formats.tables import NUMBER, without_remark
+from rws_ref.formats.tables import NUMBER, shows_decimal_comma, without_remark
 from rws_ref.formats.text import content_lines, line_of
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import counted, quoted, require
@@ -21,6 +21,10 @@ LABELS = {
     "plan": r"(?:picking |packing )?plan|items",
     "claim": r"(?:total )?gain|objective(?: value)?|ob|g",
 }
+LOGGED_CLAIM = (
+    rf"(?im)^[ \t]*+(?:(?:best|final)[ _])?(?:{LABELS['claim']}|fitness)[ \t]*+[:=]\s*+"
+    r"(?:np\.float64\()?(?![0-9.]++ ?%)([+-]?(?:\.?[0-9]|nan|inf(?:inity)?\b)[^\n\t]*+)"
+)
 TTPLAB, JAVA = "ttplab or SAVI", "the benchmark's Java evaluator"
 JAVA_LISTS = r"(?m)^[ \t]*+tspTour[ \t:=]*+({0})\s*+(?:packingPlan[ \t:=]*+({0}))?".format(
     r"\[[^\]]*+\]?"
@@ -49,15 +53,14 @@ def lists_in(text: str) -> list[Lists]:
     return list(_as_java_prints(text)) or _with_claims(text)
 
 
-def last_claim(log: str, first_line: int = 1) -> str | None:
-    """The last gain that a log claims, for a solution that stands elsewhere."""
-    number = r"[+-]?(?:\.?[0-9]|nan|inf(?:inity)?\b)[^\n\t]*+"
-    labelled = rf"(?im)^[ \t]*+(?:{LABELS['claim']})[ \t]*+[:=]\s*+({number})"
-    for pattern in (labelled, JAVA_FIGURES):
-        for match in deque(re.finditer(pattern, log), 1):
-            value = match[1].rstrip(".,; ")
-            return claim_in(value, first_line + log.count("\n", 0, match.end()))
-    return None
+def last_claims(log: str, count: int, first_line: int = 1) -> list[str]:
+    """A claim for each of `count` solutions if the log has as many, and else only its last."""
+    for pattern in (LOGGED_CLAIM, JAVA_FIGURES):
+        if matches := list(deque(re.finditer(pattern, log), count + 1)):
+            chosen = matches if len(matches) == count else matches[-1:]
+            lines = (first_line + log.count("\n", 0, match.end()) for match in chosen)
+            return [claim_in(m[1].rstrip(".,;) "), k) for m, k in zip(chosen, lines, strict=True)]
+    return []
 
 
 def without_claims(text: str) -> str:
@@ -74,6 +77,7 @@ def is_claim(word: str) -> bool:
 def claim_in(value: str, line: int) -> str:
     """The digits of a claimed gain."""
     first = without_remark(value.strip().partition("\n")[0].strip())
+    first = first.replace(",", ".") if shows_decimal_comma(first) else first
     if not is_claim(first):
         raise LineError(line, f"the claimed gain {quoted(first)} is not a finite number")
     return first
@@ -91,8 +95,9 @@ def _as_java_prints(text: str) -> Iterator[Lists]:
         if match[2] is None:
             raise LineError(start, "each tour needs one plan: is the file truncated?")
         _require_closed(match[2], line)
+        claims = last_claims(before, 1, start - before.count("\n"))
         lists = whole_numbers(match[1], start), whole_numbers(match[2], line)
-        yield Lists(*lists, line, JAVA, last_claim(before, start - before.count("\n")))
+        yield Lists(*lists, line, JAVA, claims[0] if claims else None)
 
 
 def _with_claims(text: str) -> list[Lists]:
@@ -104,7 +109,8 @@ def _with_claims(text: str) -> list[Lists]:
     else:
         tours, plans = ([f for f in fields if f[0] == kind] for kind in ("tour", "plan"))
         if len(tours) != len(plans):
-            raise LineError(tours[-1][3], "each tour needs one plan: is the file truncated?")
+            cause = "each tour needs one plan, after Plan: or Items:. Is the file truncated?"
+            raise LineError(tours[-1][3], cause)
         found = []
         for (_, first, tour, start), (_, second, plan, line) in zip(tours, plans, strict=True):
             ttplab = (first.lower(), second.lower()) == ("tsp tour", "picking plan")

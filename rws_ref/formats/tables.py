@@ -17,7 +17,7 @@ from rws_ref.problem.errors import counted, quoted
 NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 REMARK = re.compile(
-    r"(?<=[\w.])(?:[ \t]*+[(\[]|[,;]?[ \t]++(?:[-\u2013\u2014]++[ \t]*+)?(?=[^\W\d]))"
+    r"(?<=[\w.])(?:[ \t]*+[(\[]|[,;]?[ \t]++(?:[-;\u2013\u2014]++[ \t]*+)?(?=[^\W\d]))"
     r"(?![ \t]*+(?:[km]\b(?!/)|thousand|[mb]illion|per ?cent|%|"
     r"(?:times|[ex*])[ \t]*+[+-]?[0-9])).*",
     re.IGNORECASE,

@@ -13,6 +13,8 @@ from rws_ref.problem.instance import size_of
 
 FLOAT32 = 2.0**-18
 """The relative error that a sum in float32 stays within, over some dozens of legs."""
+NEAR = 2e-4
+"""A gross mistake is still named if a slight one, which cannot be singled out, adds this."""
 COARSE = "a loss of digits, as from float32 arithmetic or a rounded value"
 
 
@@ -35,10 +37,14 @@ class Audit:
         evidence = [trial.evidence for trial in self.trials if trial.evidence]
         if not any(trial.evidence and trial.fault for trial in self.trials):
             return None
-        if (exact := diagnose(evidence)) != Diagnosis():
+        if (exact := diagnose(evidence)).causes:
             return exact
-        rough = diagnose(evidence, FLOAT32).causes
-        return Diagnosis(tuple(COARSE if c == AS_WRITTEN else f"{c} and {COARSE}" for c in rough))
+        if rough := diagnose(evidence, FLOAT32).causes:
+            return Diagnosis(
+                tuple(COARSE if c == AS_WRITTEN else f"{c} and {COARSE}" for c in rough)
+            )
+        near = (cause for cause in diagnose(evidence, NEAR).causes if cause != AS_WRITTEN)
+        return exact._replace(causes=tuple(f"{cause}, to within {NEAR:.2%}" for cause in near))
 
     def cause(self, trial: Trial) -> Diagnosis | None:
         """Of one trial's claim: the common one, if there is one."""

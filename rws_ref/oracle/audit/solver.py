@@ -9,16 +9,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from rws_ref.formats.files import MAX_BYTES, about, read_bytes
+from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.instances import Numbered
 from rws_ref.formats.logs import ttplab_claims, without_log
-from rws_ref.formats.solution_text import TTPLAB, last_claim
+from rws_ref.formats.solution_text import TTPLAB, last_claims
 from rws_ref.formats.solutions import Written, parse_solutions
 from rws_ref.formats.text import decoded
 from rws_ref.oracle.processes import Tail, end, fate, start
 from rws_ref.problem.errors import InputError
 
 INSTANCE, OUTPUT = "{instance}", "{output}"
+LOG = 2**22
 PRINTED = "standard output"
 
 
@@ -34,10 +35,7 @@ class Run:
     errors: Tail
 
     def solutions(self, subject: Numbered, plan: str | None) -> tuple[list[Written], str]:
-        """From {output}, or else from standard output. Also why the claim is unreadable, if so.
-
-        In a log, or if a lone solution has none, the last claim goes with the last solution.
-        """
+        """From {output}, or else from standard output. Also why the claim is unreadable, if so."""
         place, content = (OUTPUT, self.written) if self.written.strip() else (PRINTED, self.printed)
         parse = partial(
             parse_solutions, instance=subject.instance, plan=plan, item_numbers=subject.item_numbers
@@ -55,7 +53,9 @@ class Run:
         try:
             for log in map(_text, logs):
                 log = ttplab_claims(log) if found[-1].read_as.startswith(TTPLAB) else log
-                found[-1] = replace(found[-1], claim=found[-1].claim or last_claim(log))
+                claims = [] if found[-1].claim else last_claims(log, len(found))
+                for k, claim in enumerate(claims, len(found) - len(claims)):
+                    found[k] = replace(found[k], claim=claim)
         except InputError as error:
             return found, str(error)
         return found, ""
@@ -67,13 +67,18 @@ def _text(log: bytes) -> str:
     return ""
 
 
-def run_solver(command: Sequence[str], instance: Path, output: Path, timeout: float) -> Run:
-    """The placeholders are filled in wherever they stand in a word."""
+def run_solver(
+    command: Sequence[str], instance: Path, output: Path, timeout: float, size: int
+) -> Run:
+    """The placeholders are filled in wherever they stand in a word.
+
+    `size` is the number of cities and items. The log is kept as far back as a solution can reach.
+    """
     places = {INSTANCE: str(instance), OUTPUT: str(output)}
     words = [re.sub(f"{INSTANCE}|{OUTPUT}", lambda match: places[match[0]], w) for w in command]
     began, process = time.monotonic(), start(words, subprocess.DEVNULL)
     try:
-        printed, errors = Tail(process.stdout, MAX_BYTES // 4), Tail(process.stderr)
+        printed, errors = Tail(process.stdout, LOG + 16 * size), Tail(process.stderr)
     finally:
         hung = not end(process, timeout)
     seconds, written = time.monotonic() - began, b""

@@ -46,7 +46,7 @@ class Calculation:
         packing = step["tour"], step["plan"], step["overflow"]
         with np.errstate(all="ignore"):
             time = self._lengths(step["tour"], step["measure"], step["rounding"])
-            time = time * self._paces(*packing, step["load"], step["pace"])
+            time = time * self._paces(*packing, step["load"], step["speed"], step["pace"])
             time[0], time[-1] = step["first leg"](time[0]), step["return leg"](time[-1])
             total, spread = float(time.sum()), float(np.abs(time).sum())
         (_, profit, worth), (a, b) = self._goods(*packing), step["terms"](self.instance)
@@ -67,9 +67,11 @@ class Calculation:
         profit = instance.profit[items]
         return waiting.astype(np.float64), float(profit.sum()), float(np.abs(profit).sum())
 
-    def _find_paces(self, turn: Step, read: Step, limit: Step, load: Step, pace: Step) -> Floats:
+    def _find_paces(
+        self, turn: Step, read: Step, limit: Step, load: Step, speed: Step, pace: Step
+    ) -> Floats:
         waiting = self._goods(turn, read, limit)[0]
-        return np.asarray(pace(self.instance, load(waiting, turn(self._tour))))
+        return np.asarray(pace(speed(self.instance, load(waiting, turn(self._tour)))))
 
     def _find_lengths(self, turn: Step, measure: Step, rounding: Step) -> Floats:
         tour = turn(self._tour)

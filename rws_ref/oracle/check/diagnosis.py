@@ -1,6 +1,7 @@
 """Why claims differ: the fewest mistakes that reproduce them, unless chance could do as well."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
@@ -25,14 +26,18 @@ class Diagnosis(NamedTuple):
     """The causes are alternatives that no further digit could tell apart."""
 
     causes: tuple[str, ...] = ()
-    needs_digits: bool = False
+    otherwise: str = "none of the usual mistakes reproduces it"
 
     def __str__(self) -> str:
-        if self.causes:
-            return f"it is reproduced by: {'; or by: '.join(self.causes)}"
-        if self.needs_digits:
-            return "too few digits to single out a cause: give more digits"
-        return "none of the usual mistakes reproduces it"
+        return (
+            f"it is reproduced by: {'; or by: '.join(self.causes)}"
+            if self.causes
+            else self.otherwise
+        )
+
+
+TOO_FEW_DIGITS = Diagnosis((), "too few digits to single out a cause: give more digits")
+PADDED = Diagnosis((), "it agrees without its last zeros: was it rounded before it was printed?")
 
 
 def agrees(claim: str, gain: Any, slack: Any) -> Any:
@@ -71,6 +76,8 @@ def diagnose(evidence: Sequence[tuple[Candidates, str]], blur: float = 0.0) -> D
         claims = [_Held(claim, candidates.up_to(count), blur) for candidates, claim in evidence]
         fitting = np.all([claim.fits() for claim in claims], axis=0)
         if not fitting.any():
+            if count == 0 and all(claim.fits_unpadded() for claim in claims):
+                return PADDED
             continue
         found = (
             each for each, fits in zip(_combinations(count), fitting[newest], strict=True) if fits
@@ -78,7 +85,7 @@ def diagnose(evidence: Sequence[tuple[Candidates, str]], blur: float = 0.0) -> D
         causes = tuple(dict.fromkeys(map(_named, found)))
         alike = len(causes) == 1 or all(claim.are_alike(fitting) for claim in claims)
         chance = math.prod(claim.chance(newest.start, fitting, count == 1) for claim in claims)
-        return Diagnosis(causes) if alike and chance < CHANCE else Diagnosis(needs_digits=True)
+        return Diagnosis(causes) if alike and chance < CHANCE else TOO_FEW_DIGITS
     return Diagnosis()
 
 
@@ -91,6 +98,10 @@ class _Held:
 
     def fits(self) -> Bools:
         return np.asarray(agrees(self.claim, self.values, self.slack))
+
+    def fits_unpadded(self) -> bool:
+        short = re.sub(r"(\.[0-9]*?)0*$", r"\1", self.claim)
+        return bool(agrees(short, self.values[0], self.slack[0]))
 
     def are_alike(self, among: Bools) -> bool:
         return bool(np.ptp(self.values[among]) <= 2 * self.slack[among].max())

@@ -94,7 +94,8 @@ RIGHT: Steps = {
     "plan": lambda instance, tour, items: _known(instance, items),
     "overflow": lambda instance, tour, items: items,
     "load": _load,
-    "pace": lambda instance, load: 1 / speeds(instance, load),  # the time for a unit of distance
+    "speed": speeds,
+    "pace": lambda speed: 1 / speed,  # the time for a unit of distance
     "measure": _root,
     "rounding": _rounded,
     "first leg": lambda time: time,
@@ -128,20 +129,19 @@ _FORMS: dict[str, list[tuple[str, Callable[..., Any]]]] = {
         ("items loaded one leg early", lambda *given: np.r_[(w := _load(*given))[1:], w[-1]]),
         ("a plan indexed by tour position", lambda w, tour: np.resize(w, len(tour)).cumsum()),
         ("items in the first city not carried", lambda w, tour: _load(w, tour) - w[tour[0]]),
+        ("only the latest city's items carried", lambda waiting, tour: waiting[tour]),
         ("loads summed in 32 bits", lambda *given: (_load(*given) + 2**31) % 2**32 - 2**31),
     ],
-    "pace": [
+    "speed": [
         (
             "the speeds swapped, so that an empty knapsack is slowest",
-            lambda p, load: 1 / speeds(p, p.capacity - load),
+            lambda p, load: speeds(p, p.capacity - load),
         ),
-        (
-            "max speed taken to be 1",
-            lambda p, load: 1 / (1 - (1 - p.min_speed) / p.capacity * load),
-        ),
-        ("the speed held at its minimum", lambda p, load: 1 / speeds(p, load.clip(max=p.capacity))),
-        ("time as distance times speed", speeds),
+        ("max speed taken to be 1", lambda p, load: 1 - (1 - p.min_speed) / p.capacity * load),
+        ("a speed never below the minimum", lambda p, load: speeds(p, load.clip(max=p.capacity))),
+        ("a speed that the load does not lower", lambda p, load: speeds(p, 0 * load)),
     ],
+    "pace": [("time as distance times speed", lambda speed: speed)],
     "measure": [
         ("a hypot that misses whole roots, as JavaScript's Math.hypot does", _scaled_root),
         ("float32 coordinates", lambda xy, *ends: _root(xy.astype("f4").astype("f8"), *ends)),
@@ -155,6 +155,7 @@ _FORMS: dict[str, list[tuple[str, Callable[..., Any]]]] = {
         ("distances rounded up", lambda _, root: np.ceil(root)),
         ("distances rounded with halves to even", partial(_rint_for, "EUC_2D")),
         ("distances rounded down", lambda _, root: np.floor(root)),
+        ("a ceiling taken as the whole part plus 1", lambda _, root: np.floor(root) + 1),
         ("distances not rounded", lambda _, root: root),
     ],
     "first leg": [("the first leg not counted", lambda time: 0)],
