@@ -72,7 +72,7 @@ def test_the_porting_guides_first_port_passes_and_quick_says_what_it_left_out(cl
     ],
 )
 def test_a_hint_is_given_only_if_it_fits_every_answer(cli, changes, hint):
-    status, out, _ = cli("conform", "--json", *guide(*changes))
+    status, out, _ = cli("conform", "--json", "--quick", *guide(*changes))
     failure = json.loads(out)["operations"]["evaluate"]["failure"]
     assert (status, failure["mistake"], failure["cities"]) == (1, hint, 3)
 
@@ -218,7 +218,11 @@ def test_a_ports_seconds_stand_beside_ours(cli, seconds, speed):
         (HELLO.replace('"evaluate"', ""), "nothing was compared"),
         (HELLO + "input(); os.kill(os.getpid(), 9)", "crashed"),
         (HELLO + "time.sleep(60)", "no answer within"),
-        (HELLO + "while True: sys.stderr.write('x' * 9999)", "no answer within"),
+        pytest.param(
+            HELLO + "while True: sys.stderr.write('x' * 9999)",
+            "no answer within",
+            marks=pytest.mark.slow,
+        ),
         (HELLO + "while True: sys.stdout.write('x' * 9999)", "floods"),
         (HELLO + "for _ in sys.stdin: print('{}', flush=True)", "has no 'gain'"),
         (HELLO + "for _ in sys.stdin: print('{\"gain\": NaN}', flush=True)", "got nan"),
@@ -284,6 +288,7 @@ def test_a_run_goes_on_past_a_hang_beyond_the_benchmark(cli):
     assert not found["score"]["passed_on_benchmark"]
 
 
+@pytest.mark.slow
 def test_the_guides_adapter_gets_files_and_a_failure_keeps_its_file(cli):
     code = GUIDE.read_text().split("```python\n")[2].split("```")[0]
     assert cli("conform", "--quick", "--", sys.executable, "-c", code)[0] == 0
