@@ -24,7 +24,7 @@ SOLUTIONS = {
     "[1,3,2,4,5]\n[2,4]\ngain: -9.25 (best)\n": "competitions",
     "\x1b[1;32m[1,3,2,4,5]\x1b[0m\n[2,4]": "competitions",
     "1 3 2 4 5\n0 0 1 0 1": "one bit for each city",
-    "tspTour [0, 2, 1, 3, 4, 0]\npackingPlan [1, 0, 0, 1]": "in tour order",
+    "tspTour [0, 2, 1, 3, 4, 0]\npackingPlan [1, 0, 0, 1]\ngain: -9.25": "in tour order",
     "gain.ttp: 6 4 10 12 1.0E1 -9.25 3\ntspTour: [0,2,1,3,4,0]\npackingPlan: [1,0,0,1]": "Java",
     "tour: 1 3 2 4 5\npicking plan: 2 4": "a list of items",
     "TSP tour: [1, 3, 2, 4, 5, 1]\nItems: [2, 4]": "a list of items",

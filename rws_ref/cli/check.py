@@ -6,9 +6,9 @@ from typing import Any
 
 from rws_ref.cli.options import add_plan_option
 from rws_ref.cli.summary import print_fields, summary, summary_fields
+from rws_ref.formats.claims import is_claim
 from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.objectives import read_objectives
-from rws_ref.formats.solution_text import is_claim
 from rws_ref.formats.solutions import Written, read_solutions
 from rws_ref.oracle.check.verdict import Claim, cause_of, check, claims_in
 from rws_ref.problem.errors import quoted, require

@@ -2,9 +2,9 @@
 
 from itertools import islice
 
+from rws_ref.formats.claims import is_claim
 from rws_ref.formats.files import LineError, PathLike, about, read_bytes
 from rws_ref.formats.lists import refuse_instance
-from rws_ref.formats.solution_text import is_claim
 from rws_ref.formats.tables import number, shows_decimal_comma, split_row
 from rws_ref.formats.text import content_lines, decoded
 from rws_ref.problem.errors import counted, quoted, require

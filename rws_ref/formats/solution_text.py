@@ -1,16 +1,14 @@
 """The lists and the claims in a solution's text, whichever program printed them."""
 
-import math
 import re
-from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from rws_ref.formats.claims import CLAIM_LABEL, JAVA_FIGURES, claim_in, last_claims, without_claims
 from rws_ref.formats.files import LineError
 from rws_ref.formats.lists import whole_numbers
 from rws_ref.formats.siblings import refuse_siblings
-from rws_ref.formats.tables import NUMBER, shows_decimal_comma, without_remark
 from rws_ref.formats.text import content_lines, line_of
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import counted, quoted, require
@@ -19,22 +17,12 @@ MAX_LINES = 1_000_000
 LABELS = {
     "tour": r"(?:tsp )?tour",
     "plan": r"(?:picking |packing )?plan|items",
-    "claim": r"(?:total )?gain|objective(?: value)?|ob|g",
+    "claim": CLAIM_LABEL,
 }
-LOGGED_CLAIM = (
-    rf"(?im)^[ \t]*+(?:(?:best|final)[ _])?(?:{LABELS['claim']}|fitness)[ \t]*+[:=]\s*+"
-    r"(?:np\.float64\()?(?![0-9.]++ ?%)([+-]?(?:\.?[0-9]|nan|inf(?:inity)?\b)[^\n\t]*+)"
-)
 TTPLAB, JAVA = "ttplab or SAVI", "the benchmark's Java evaluator"
 JAVA_LISTS = r"(?m)^[ \t]*+tspTour[ \t:=]*+({0})\s*+(?:packingPlan[ \t:=]*+({0}))?".format(
     r"\[[^\]]*+\]?"
 )
-DOUBLE = r"-?(?:[0-9]++\.[0-9]++(?:E-?[0-9]++)?|NaN|Infinity)"
-JAVA_FIGURES = (
-    rf"(?m)^[ \t]*+(?:\S++[ \t]++)??(?:-?[0-9][0-9.E]*+[ \t]++){{4}}"
-    rf"{DOUBLE}[ \t]++({DOUBLE})[ \t]++-?[0-9]++[ \t]*+$"
-)
-"""Perhaps a file's name; then free capacity, weight, profit, length, time, G and milliseconds."""
 
 
 class Lists(NamedTuple):
@@ -50,37 +38,14 @@ class Lists(NamedTuple):
 
 def lists_in(text: str) -> list[Lists]:
     """Every solution in the text."""
-    return list(_as_java_prints(text)) or _with_claims(text)
-
-
-def last_claims(log: str, count: int, first_line: int = 1) -> list[str]:
-    """A claim for each of `count` solutions if the log has as many, and else only its last."""
-    for pattern in (LOGGED_CLAIM, JAVA_FIGURES):
-        if matches := list(deque(re.finditer(pattern, log), count + 1)):
-            chosen = matches if len(matches) == count else matches[-1:]
-            lines = (first_line + log.count("\n", 0, match.end()) for match in chosen)
-            return [claim_in(m[1].rstrip(".,;) "), k) for m, k in zip(chosen, lines, strict=True)]
-    return []
-
-
-def without_claims(text: str) -> str:
-    """Its lines keep their numbers."""
-    return re.sub(rf"(?im)^[ \t]*+(?:{LABELS['claim']})[ \t]*+[:=](\s*+)[^\n]*+", r"\1", text)
-
-
-def is_claim(word: str) -> bool:
-    """Whether it is a plain decimal number that float64 can hold."""
-    plain = NUMBER.fullmatch(word) and len(word.lower().partition("e")[2]) <= 4
-    return bool(plain and math.isfinite(float(word)))
-
-
-def claim_in(value: str, line: int) -> str:
-    """The digits of a claimed gain."""
-    first = without_remark(value.strip().partition("\n")[0].strip())
-    first = first.replace(",", ".") if shows_decimal_comma(first) else first
-    if not is_claim(first):
-        raise LineError(line, f"the claimed gain {quoted(first)} is not a finite number")
-    return first
+    fields = list(_labelled(text))
+    found = list(_as_java_prints(text)) or list(_paired(fields)) or list(_unlabelled(text))
+    claims = [claim_in(value, line) for kind, _, value, line in fields if kind == "claim"]
+    if claims and len(claims) != len(found):
+        line = next(line for kind, _, _, line in fields if kind == "claim")
+        gains, solutions = counted(len(claims), "gain"), counted(len(found), "solution")
+        raise LineError(line, f"it claims {gains} for {solutions}")
+    return [lists._replace(claim=c) for lists, c in zip(found, claims, strict=False)] or found
 
 
 def _as_java_prints(text: str) -> Iterator[Lists]:
@@ -95,33 +60,21 @@ def _as_java_prints(text: str) -> Iterator[Lists]:
         if match[2] is None:
             raise LineError(start, "each tour needs one plan: is the file truncated?")
         _require_closed(match[2], line)
-        claims = last_claims(before, 1, start - before.count("\n"))
+        claims = last_claims(before, JAVA_FIGURES, 1, start - before.count("\n"))
         lists = whole_numbers(match[1], start), whole_numbers(match[2], line)
         yield Lists(*lists, line, JAVA, claims[0] if claims else None)
 
 
-def _with_claims(text: str) -> list[Lists]:
-    fields = list(_labelled(text))
-    kinds = [kind for kind, *_ in fields]
-    if "tour" not in kinds:
-        refuse_siblings(text)
-        found = list(_unlabelled(text))
-    else:
-        tours, plans = ([f for f in fields if f[0] == kind] for kind in ("tour", "plan"))
-        if len(tours) != len(plans):
-            cause = "each tour needs one plan, after Plan: or Items:. Is the file truncated?"
-            raise LineError(tours[-1][3], cause)
-        found = []
-        for (_, first, tour, start), (_, second, plan, line) in zip(tours, plans, strict=True):
-            ttplab = (first.lower(), second.lower()) == ("tsp tour", "picking plan")
-            name = TTPLAB if ttplab else "CoCo or other labelled lists"
-            found.append(Lists(whole_numbers(tour, start), whole_numbers(plan, line), line, name))
-    claims = [claim_in(value, line) for kind, _, value, line in fields if kind == "claim"]
-    if claims and len(claims) != len(found):
-        line = next(line for kind, _, _, line in fields if kind == "claim")
-        gains, solutions = counted(len(claims), "gain"), counted(len(found), "solution")
-        raise LineError(line, f"it claims {gains} for {solutions}")
-    return [lists._replace(claim=c) for lists, c in zip(found, claims, strict=False)] or found
+def _paired(fields: list[tuple[str, str, str, int]]) -> Iterator[Lists]:
+    """Each labelled tour with its plan."""
+    tours, plans = ([f for f in fields if f[0] == kind] for kind in ("tour", "plan"))
+    if tours and len(tours) != len(plans):
+        cause = "each tour needs one plan, after 'Plan:' or 'Items:': is the file truncated?"
+        raise LineError(tours[-1][3], cause)
+    for (_, first, tour, start), (_, second, plan, line) in zip(tours, plans, strict=False):
+        ttplab = (first.lower(), second.lower()) == ("tsp tour", "picking plan")
+        name = TTPLAB if ttplab else "CoCo or other labelled lists"
+        yield Lists(whole_numbers(tour, start), whole_numbers(plan, line), line, name)
 
 
 def _labelled(text: str) -> Iterator[tuple[str, str, str, int]]:
@@ -140,6 +93,7 @@ def _labelled(text: str) -> Iterator[tuple[str, str, str, int]]:
 
 def _unlabelled(text: str) -> Iterator[Lists]:
     """Lists in brackets, which may wrap, or else one list on each line."""
+    refuse_siblings(text)
     lines = list(islice(content_lines(without_claims(text)), MAX_LINES + 1))
     require(len(lines) <= MAX_LINES, f"more than the limit of {MAX_LINES} lines")
     lines = [(line, row) for line, row in lines if row.strip("\"',; \t")]

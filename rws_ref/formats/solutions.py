@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rws_ref.formats.claims import claim_in
 from rws_ref.formats.files import LineError, PathLike, about, read_bytes
 from rws_ref.formats.lists import numbering, opened, refuse_instance, whole_numbers
 from rws_ref.formats.plans import FORMS, ORDERS, SecondList
-from rws_ref.formats.solution_text import JAVA, TTPLAB, Lists, claim_in, lists_in
+from rws_ref.formats.solution_text import JAVA, TTPLAB, Lists, lists_in
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import InputError, quoted, require

@@ -5,14 +5,13 @@ import subprocess
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.instances import Numbered
-from rws_ref.formats.logs import ttplab_claims, without_log
-from rws_ref.formats.solution_text import TTPLAB, last_claims
+from rws_ref.formats.logs import with_logged_claims, without_log
 from rws_ref.formats.solutions import Written, parse_solutions
 from rws_ref.formats.text import decoded
 from rws_ref.oracle.processes import Tail, end, fate, start
@@ -51,11 +50,8 @@ class Run:
                 raise InputError(self.errors.after("; ".join(filter(None, why)))) from None
             logs = [content, self.printed]
         try:
-            for log in map(_text, logs):
-                log = ttplab_claims(log) if found[-1].read_as.startswith(TTPLAB) else log
-                claims = [] if found[-1].claim else last_claims(log, len(found))
-                for k, claim in enumerate(claims, len(found) - len(claims)):
-                    found[k] = replace(found[k], claim=claim)
+            for log in logs:
+                found = with_logged_claims(found, _text(log))
         except InputError as error:
             return found, str(error)
         return found, ""

@@ -66,7 +66,7 @@ def _cut(instance: Instance) -> Instance:
 
 
 def benchmark_scene(rng: np.random.Generator, n: int, per_city: int) -> Scene:
-    """Mostly as the benchmark is built. The rest have the ties that its files allow."""
+    """Built as the benchmark is. Now and then the heaviest item does not fit."""
     tour, category = random_tour(rng, n), Category(pick(rng, *KINDS), per_city, pick(rng, 1, 5, 10))
     instance = stocked(_points(rng, tour), category, rng)
     rent = _even_rent(instance, tour) * 2 ** rng.uniform(-4, 2) * (rng.random() > 0.1)
@@ -134,9 +134,7 @@ def _large(n: int, per_city: int) -> tuple[Instance, Tour]:
     """With ten items a city, the loads are the benchmark's largest."""
     rng = np.random.default_rng((n, per_city))
     category = Category(SIMILAR if per_city > 1 else CORRELATED, per_city, 10)
-    instance, tour = (
-        stocked(rng.integers(1000, size=(n, 2)) * 25, category, rng),
-        random_tour(rng, n),
-    )
+    instance = stocked(rng.integers(1000, size=(n, 2)) * 25, category, rng)
+    tour = random_tour(rng, n)
     rent = round(min(_even_rent(instance, tour) / 4, RENT), 2)
     return replace(instance, renting_ratio=max(rent, 0.01)), tour
