@@ -191,9 +191,9 @@ def test_a_tie_is_enforced_if_nothing_rounds(op, subject, values, accepted):
     assert [plan for plan in plans if not case.fault({"plan": plan})] == accepted
 
 
-@pytest.mark.parametrize(("rent", "accepted"), [(1, 1), (0.1, 2)])
-def test_equal_moves_go_to_the_lower_positions_if_nothing_rounds(rent, accepted):
-    subject = instance([(x, 0) for x in (0, 2, 1, 4, 3, 5)], [], 1, rent)
+@pytest.mark.parametrize(("rent", "capacity", "accepted"), [(1, 1, 1), (0.1, 1, 2), (1, 7, 2)])
+def test_equal_moves_go_to_the_lower_positions_if_nothing_rounds(rent, capacity, accepted):
+    subject = instance([(x, 0) for x in (0, 2, 1, 4, 3, 5)], [], capacity, rent)
     case = make_case("two_opt_pass", subject, range(6), [], [(0, 2), (2, 4)])
     tours = [[0, 2, 1, 3, 4, 5], [0, 1, 2, 4, 3, 5], [0, 2, 1, 4, 3, 5], [0, 1, 2, 3, 4, 5]]
     assert [tour for tour in tours if not case.fault({"tour": tour})] == tours[:accepted]

@@ -86,7 +86,7 @@ def tied(scene: Scene) -> Scene:
         rent = scene.pick(0, 0.01, 0.01, 0.01)
         return scene.changed(profit=PROFIT * ones, capacity=m // 2 + 1, renting_ratio=rent)
     rent, weight = scene.pick(0.01, 0.01, 0.5, 3), scene.rng.integers(1, 20, m)
-    return scene.changed(weight=weight, capacity=CAPACITY, renting_ratio=rent)
+    return scene.changed(weight=weight, capacity=2**29, renting_ratio=rent)
 
 
 def _points(rng: np.random.Generator, tour: Tour) -> Floats | Ints:

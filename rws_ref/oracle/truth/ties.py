@@ -35,7 +35,10 @@ def is_exact(instance: Instance, tour: Tour, loaded: bool = True) -> bool:
     """
     weight, capacity, slow = instance.weight, instance.capacity, instance.min_speed
     all_or_nothing = is_power_of_two(capacity) and not np.any((weight > 0) & (weight < capacity))
-    steady = not loaded or instance.slowdown == 0 or (all_or_nothing and is_power_of_two(slow))
+    # A port may take the empty speed as v_min + C * W, which must not round either.
+    empty = not loaded and is_power_of_two(capacity)
+    empty = empty and slow + instance.slowdown * capacity == instance.max_speed
+    steady = empty or instance.slowdown == 0 or (all_or_nothing and is_power_of_two(slow))
     plain_speeds = is_power_of_two(instance.max_speed) and 2**-8 <= slow <= instance.max_speed <= 4
     if (rent := instance.renting_ratio) and not (rent % 2**-8 == 0 and plain_speeds and steady):
         return False
