@@ -4,10 +4,11 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from rws_ref.problem.errors import InfeasibleError, InputError, InputWarning, printable
 from rws_ref.version import __version__
@@ -24,6 +25,10 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, *positional: Any, **named: Any) -> None:
+        super().__init__(*positional, **named)
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")  # else -1e3 is taken for an option
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
@@ -34,9 +39,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's encoding
     try:
         words = list(sys.argv[1:] if argv is None else argv)
-        if "--claim" in words[:-1] and words[0] == "check":  # argparse takes -1e3 for an option
-            k = words.index("--claim")
-            words[k : k + 2] = [f"--claim={words[k + 1]}"]
         arguments = _parser(words).parse_args(words)
         with warnings.catch_warnings(action="always", category=InputWarning):
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")

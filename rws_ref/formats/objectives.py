@@ -5,8 +5,8 @@ from itertools import islice
 from rws_ref.formats.claims import is_claim
 from rws_ref.formats.files import LineError, PathLike, about, read_bytes
 from rws_ref.formats.lists import refuse_instance
-from rws_ref.formats.tables import number, shows_decimal_comma, split_row
-from rws_ref.formats.text import content_lines, decoded
+from rws_ref.formats.tables import number, shows_decimal_comma, split_rows
+from rws_ref.formats.text import decoded
 from rws_ref.problem.errors import counted, quoted, require
 
 
@@ -15,9 +15,8 @@ def read_objectives(path: PathLike, count: int) -> list[tuple[str, str]]:
     with about(path):
         text = decoded(read_bytes(path))
         refuse_instance(text, "list of objectives")
-        filled = ((line, cells) for line, row in content_lines(text) if (cells := split_row(row)))
-        rows = list(islice(filled, count + 2))
-        if len(rows) > 1 and rows[0][1][0][0].isalpha() and rows[0][1][0].lower() not in _SPECIAL:
+        rows = list(islice(split_rows(text), count + 2))
+        if len(rows) > 1 and _is_title(rows[0][1][0]):
             _require_order(*rows.pop(0))
         comma = any(shows_decimal_comma(cell) for _, cells in rows for cell in cells)
         claims = [_pair(line, cells, comma) for line, cells in rows]
@@ -27,7 +26,8 @@ def read_objectives(path: PathLike, count: int) -> list[tuple[str, str]]:
     return claims
 
 
-_SPECIAL = ("nan", "inf", "infinity")
+def _is_title(cell: str) -> bool:
+    return cell[0].isalpha() and cell.lower() not in ("nan", "inf", "infinity")
 
 
 def _require_order(line: int, title: list[str]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rws_ref.problem.arrays import Ints, distinct
+from rws_ref.problem.arrays import Ints, distinct, positions
 from rws_ref.problem.errors import InputError, counted, require
 from rws_ref.problem.instance import Instance
 
@@ -21,6 +21,19 @@ ORDERS = {
     "rows": "by row position",
 }
 """With none of these, item k is the k-th in the order of the file's numbers."""
+
+
+def item_places(instance: Instance, tour: Ints) -> Ints:
+    """Where a written tour, sound or not, meets each item. A missing city comes last."""
+    visited = tour[(tour >= 0) & (tour < instance.city_count)]
+    place = np.full(instance.city_count, len(visited))
+    place[visited] = np.arange(len(visited))
+    return place.take(instance.item_city)
+
+
+def in_tour_order(instance: Instance, tour: Ints) -> Ints:
+    """All the items, city by city along the tour, shape (m,)."""
+    return np.argsort(item_places(instance, tour), kind="stable")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +94,9 @@ class SecondList:
     def _slots(self, order: str) -> Ints:
         """The item that each place in the plan stands for, shape (m,)."""
         if order == "tour-order":
-            n = self.instance.city_count
-            visited, place = self.tour[(self.tour >= 0) & (self.tour < n)], np.full(n, n)
-            place[visited] = np.arange(len(visited))
-            return np.argsort(place[self.instance.item_city], kind="stable")
+            return in_tour_order(self.instance, self.tour)
         if order == "rows" and self.item_numbers is not None:
-            return self.item_numbers.argsort().argsort()
+            return positions(self.item_numbers.argsort())
         return np.arange(self.instance.item_count)
 
     def _is_bits(self, length: int) -> bool:

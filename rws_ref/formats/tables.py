@@ -88,7 +88,7 @@ class Table:
 
     def line_of_row(self, row: int) -> int:
         """The line on which a row stands, for messages."""
-        lines = (line for first, chunk in self._chunks() for line, _ in self._split(chunk, first))
+        lines = (line for first, chunk in self._chunks() for line, _ in split_rows(chunk, first))
         return next(islice(lines, row, None))
 
     def _chunks(self) -> Iterator[tuple[int, str]]:
@@ -117,7 +117,7 @@ class Table:
 
     def _tolerant(self, chunk: str, first: int, decimal_comma: bool) -> Floats:
         values = array("d")
-        for line, fields in self._split(chunk, first):
+        for line, fields in split_rows(chunk, first):
             if len(fields) != len(self.columns):
                 raise LineError(
                     line,
@@ -127,10 +127,12 @@ class Table:
             values.extend(number(token, line, decimal_comma) for token in fields)
         return np.array(values).reshape(-1, len(self.columns))
 
-    def _split(self, chunk: str, first: int) -> Iterator[tuple[int, list[str]]]:
-        for line, row in content_lines(chunk, first):
-            if fields := split_row(row):
-                yield line, fields
+
+def split_rows(text: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
+    """Each line that has cells, with its number."""
+    for line, row in content_lines(text, first):
+        if cells := split_row(row):
+            yield line, cells
 
 
 def split_row(row: str) -> list[str]:

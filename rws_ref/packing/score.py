@@ -68,7 +68,8 @@ def as_scores(instance: Instance, scores: ArrayLike) -> Floats:
     """Checked scores, shape (m,). They may be infinite."""
     array, m = as_numbers(scores, "scores").astype(np.float64), instance.item_count
     if array.shape != (m,):
-        raise InputError(f"{m} scores are needed, one an item, not shape {array.shape}")
+        needed = "1 score is" if m == 1 else f"{m} scores are"
+        raise InputError(f"{needed} needed, one an item, not shape {array.shape}")
     if np.isnan(array).any():
         raise InputError(f"the score of item {np.isnan(array).argmax()} is NaN")
     return array

@@ -9,13 +9,13 @@ from rws_ref.problem.instance import Instance
 def distance(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
     """d(i, i') for arrays of cities that broadcast together."""
     points = instance.coordinates
-    return _rounded(instance, points.take(destinations, axis=0) - points.take(origins, axis=0))
+    return _lengths(instance, points.take(destinations, axis=0) - points.take(origins, axis=0))
 
 
 def leg_lengths(instance: Instance, tour: Tour) -> Floats:
     """d(c_k, c_k+1) for every leg, the return leg last, shape (..., n)."""
     stops = instance.coordinates.take(np.concatenate((tour, tour[..., :1]), axis=-1), axis=0)
-    return _rounded(instance, stops[..., 1:, :] - stops[..., :-1, :])
+    return _lengths(instance, stops[..., 1:, :] - stops[..., :-1, :])
 
 
 def tour_length(instance: Instance, tour: Tour) -> float:
@@ -28,8 +28,12 @@ def remaining_distance(instance: Instance, tour: Tour) -> Floats:
     return suffix_sum(leg_lengths(instance, tour))[positions(tour)][instance.item_city]
 
 
-def _rounded(instance: Instance, steps: Floats) -> Floats:
-    """CEIL_2D is ceil(sqrt(dx*dx + dy*dy)) in float64; EUC_2D is floor(that root + 0.5)."""
-    dx, dy = steps[..., 0], steps[..., 1]
-    root = np.sqrt(dx * dx + dy * dy)
+def rounded(instance: Instance, root: Floats) -> Floats:
+    """CEIL_2D is ceil(root), and EUC_2D is floor(root + 0.5)."""
     return np.ceil(root) if instance.edge_type == "CEIL_2D" else np.floor(root + 0.5)
+
+
+def _lengths(instance: Instance, steps: Floats) -> Floats:
+    """The root is sqrt(dx*dx + dy*dy), in float64."""
+    dx, dy = steps[..., 0], steps[..., 1]
+    return rounded(instance, np.sqrt(dx * dx + dy * dy))

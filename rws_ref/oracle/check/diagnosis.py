@@ -113,7 +113,8 @@ class _Held:
         """
         off, slack = np.abs(self.values - float(self.claim)), self.slack[fitting].max()
         error = np.fmin.reduce(off[:fewer], initial=self.size[fitting].max() + off[fitting].max())
-        unit, window = _unit(self.claim), 1.5 * _unit(self.claim) + 2 * slack
+        unit = _unit(self.claim)
+        window = 1.5 * unit + 2 * slack
         if not window < error:
             return 1.0
         rivals = len(np.unique(np.round(self.values[off < error] / max(window, 1e-300))))

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rws_ref.problem.arrays import Floats, Ints, backwards, distinct, positions
+from rws_ref.formats.plans import in_tour_order, item_places
+from rws_ref.problem.arrays import Floats, Ints, backwards, distinct, from_first_city, positions
+from rws_ref.problem.distance import rounded
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import speeds
 
@@ -33,24 +35,13 @@ def _scaled_root(points: Floats, origins: Ints, destinations: Ints) -> Floats:
     return np.asarray(np.sqrt(1 + ratio * ratio) * larger)
 
 
-def _rounded(instance: Instance, root: Floats) -> Floats:
-    return np.ceil(root) if instance.edge_type == "CEIL_2D" else np.floor(root + 0.5)
-
-
 def _rint_for(edge_type: str, instance: Instance, root: Floats) -> Floats:
     """Many languages' `round`. Its mistake is another for each edge type."""
-    return np.rint(root) if instance.edge_type == edge_type else _rounded(instance, root)
+    return np.rint(root) if instance.edge_type == edge_type else rounded(instance, root)
 
 
 def _from_first_city(tour: Ints) -> Ints:
-    return np.roll(tour, -int(tour.argmin())) if 0 in tour else np.r_[0, tour]
-
-
-def _places(instance: Instance, tour: Ints) -> Ints:
-    """Of each item's city in the tour. A missing city comes last."""
-    place = np.full(instance.city_count, len(tour))
-    place[tour] = np.arange(len(tour))
-    return np.asarray(place[instance.item_city])
+    return from_first_city(tour) if 0 in tour else np.r_[0, tour]
 
 
 def _known(instance: Instance, items: Ints) -> Ints:
@@ -58,7 +49,7 @@ def _known(instance: Instance, items: Ints) -> Ints:
 
 
 def _in_tour_order(instance: Instance, tour: Ints, items: Ints) -> Ints:
-    return np.argsort(_places(instance, tour), kind="stable")[_known(instance, items)]
+    return in_tour_order(instance, tour)[_known(instance, items)]
 
 
 def _by_position(instance: Instance, tour: Ints, items: Ints) -> Ints:
@@ -76,7 +67,7 @@ def _while_they_fit(order: str, instance: Instance, tour: Ints, items: Ints) -> 
     if instance.weight[items].sum() <= instance.capacity:
         return items
     m = instance.item_count
-    items = np.sort(items + m * _places(instance, tour)[items] * (order != "file")) % m
+    items = np.sort(items + m * item_places(instance, tour)[items] * (order != "file")) % m
     kept = instance.weight[items].cumsum() <= instance.capacity
     room = instance.capacity - int(instance.weight[items[kept]].sum())
     for k in np.flatnonzero(~kept & (instance.weight[items] <= room) & (order != "stop")).tolist():
@@ -97,7 +88,7 @@ RIGHT: Steps = {
     "speed": speeds,
     "pace": lambda speed: 1 / speed,  # the time for a unit of distance
     "measure": _root,
-    "rounding": _rounded,
+    "rounding": rounded,
     "first leg": lambda time: time,
     "return leg": lambda time: time,
     "terms": lambda instance: (1, -instance.renting_ratio),  # the factors of profit and time

@@ -1,7 +1,7 @@
 """The verdict on a written solution: its violations, its gain, and what explains its claims."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rws_ref.formats.plans import ORDERS
@@ -44,8 +44,7 @@ class Verdict:
 def check(instance: Instance, written: Written, claims: Sequence[Claim] = ()) -> Verdict:
     """Judge a solution and some claims about it."""
     verdict = _judged(instance, written, written.items, claims)
-    notes = tuple(_notes(instance, written, verdict))
-    return Verdict(verdict.violations, verdict.solution, verdict.claims, notes)
+    return replace(verdict, notes=tuple(_notes(instance, written, verdict)))
 
 
 def claims_in(written: Written) -> list[Claim]:
