@@ -38,10 +38,11 @@ KEYWORD = "({})(?![a-z0-9])".format(
     "|".join(re.sub("[ _]", r"[ \\t_-]*+", word) for word in KEYWORDS.values())
 )
 WORD_LINE = r"""\n(?![0-9])[\s"',;|]*+([^0-9+.\-][^\n]*+)?"""
-OTHER_HEADERS = (
-    r"""([A-Za-z][^:=]{0,60}?)["' ]*+[:=][\s"']*+\S""",
-    r"""([A-Za-z][\w .()/-]{0,60}?)[,;\s"']++[+.-]?[0-9][0-9.,eE+-]*+\W*+$""",
-    r"""([A-Z][^a-z0-9:=]{1,60}?)(?:["' ]*+[:=]|[,;\s"']++[+.-]?[0-9])""",
+OTHER_HEADER = re.compile(
+    r"""(?=[^:=0-9]*+.)"""  # most lines of plain words end here
+    r"""(?:([A-Za-z][^:=]{0,60}?)["' ]*+[:=][\s"']*+\S"""
+    r"""|([A-Za-z][\w .()/-]{0,60}?)[,;\s"']++[+.-]?[0-9][0-9.,eE+-]*+\W*+$"""
+    r"""|([A-Z][^a-z0-9:=]{1,60}?)(?:["' ]*+[:=]|[,;\s"']++[+.-]?[0-9]))"""
 )
 """A key with a value; with a number that ends the line; or in capitals, whatever follows."""
 HARMLESS = re.compile("name|type|display.data.type|node.coord.type", re.IGNORECASE)
@@ -133,8 +134,9 @@ def _layout(text: str) -> tuple[dict[str, tuple[str, int]], dict[str, Table], li
             _check_legend(table, words, line)
         elif table and not ended:
             raise LineError(line, f"{quoted(words)} is not a row of {table.title}")
-        elif other := next(filter(None, (re.match(form, words) for form in OTHER_HEADERS)), None):
-            ignored += [other[1]] * (not HARMLESS.fullmatch(other[1]))
+        elif other := OTHER_HEADER.match(words):
+            key = other[1] or other[2] or other[3]
+            ignored += [key] * (not HARMLESS.fullmatch(key))
     return header, tables, ignored
 
 
