@@ -17,8 +17,8 @@ from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, read_bytes, write_atomically
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.formats.tours import read_tour
+from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import printable, require
-from rws_ref.study.canvas import require_plottable, save_figure
 
 FORMAT = "rws-ref-benchmark/1"
 PROFILED_CITIES = 5000

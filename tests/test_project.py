@@ -20,10 +20,11 @@ LAYERS = [
     "examples",
     "solvers",
     "oracle",
+    "pictures",
     "study",
     "cli",
 ]
-EXTRAS = {"hypothesis": "strategies", "distributed": "workers", "matplotlib": "canvas journey_plot"}
+EXTRAS = {"hypothesis": "strategies", "distributed": "workers", "matplotlib": "canvas journey"}
 
 
 def imported(path):

@@ -10,12 +10,12 @@ from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import read_solutions
 from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import score
+from rws_ref.pictures.canvas import require_plottable, save_figure
+from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluated, legs, total_profit
 from rws_ref.problem.solution import Solution, as_plan
-from rws_ref.study.canvas import require_plottable, save_figure
-from rws_ref.study.journey_plot import journey_figure
 
 MOST_PLOTTED = 8
 

@@ -14,13 +14,13 @@ from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
 from rws_ref.packing.score import ALPHA, SCORINGS
+from rws_ref.pictures.canvas import require_plottable, save_figure
+from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.arrays import Stop
 from rws_ref.problem.errors import counted, warn
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
-from rws_ref.study.canvas import require_plottable, save_figure
-from rws_ref.study.journey_plot import journey_figure
 
 SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta", "scoring")
 

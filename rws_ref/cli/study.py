@@ -9,10 +9,10 @@ from pathlib import Path
 from rws_ref.cli.options import add_plan_option, require_outputs, write_or_print
 from rws_ref.formats.files import about
 from rws_ref.packing.score import ALPHA, SCORINGS
+from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import counted, printable, require, require_count
 from rws_ref.solvers.solve import METHODS
 from rws_ref.study import store
-from rws_ref.study.canvas import require_plottable, save_figure
 from rws_ref.study.markup import FORMATS
 from rws_ref.study.plots import published_figures, study_figures
 from rws_ref.study.report import published_tables, study_tables

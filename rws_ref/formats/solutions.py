@@ -11,7 +11,7 @@ from rws_ref.formats.files import LineError, PathLike, about, read_bytes
 from rws_ref.formats.lists import numbering, opened, refuse_instance, whole_numbers
 from rws_ref.formats.plans import FORMS, ORDERS, SecondList
 from rws_ref.formats.solution_text import JAVA, TTPLAB, Lists, lists_in
-from rws_ref.formats.text import decoded, json_value
+from rws_ref.formats.text import decoded, json_value, require_modest_json
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import InputError, quoted, require
 from rws_ref.problem.instance import Instance
@@ -68,7 +68,7 @@ def parse_solutions(
 
 
 def _from_json(text: str) -> Lists:
-    require(sum(map(text.count, ",[{")) <= 8_000_000, "the JSON is too large for a solution")
+    require_modest_json(text)
     data = json_value(text, parse_float=str)  # a claim keeps its digits
     version = data.get("format", JSON_FORMAT)
     require(version == JSON_FORMAT, f"format {quoted(str(version))} is not {JSON_FORMAT}")

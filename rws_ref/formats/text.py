@@ -21,6 +21,7 @@ LOOKALIKES = {
     "\u2212": "-",
 }
 MAX_MARKUP = 4_000_000
+MAX_VALUES = 8_000_000
 COMMENT = r"#|//|%"
 
 
@@ -59,6 +60,12 @@ def content_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
         offset = match.start()
         if line := re.split(COMMENT, match[0], maxsplit=1)[0].rstrip():
             yield first, line
+
+
+def require_modest_json(text: str) -> None:
+    """Parsed JSON takes many times its size in memory, so it has a lower limit than text."""
+    values = sum(map(text.count, ",[{"))
+    require(values <= MAX_VALUES, f"the JSON holds more than the limit of {MAX_VALUES} values")
 
 
 def json_value(text: str, **options: Any) -> Any:

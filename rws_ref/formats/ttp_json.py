@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rws_ref.formats.draft import Draft, checked_count
-from rws_ref.formats.text import json_value
+from rws_ref.formats.text import json_value, require_modest_json
 from rws_ref.problem.arrays import Floats
 from rws_ref.problem.errors import InputError, counted, quoted, require
 
@@ -22,14 +22,11 @@ LISTS = {
     "cities": ("nodes", ("index", "x", "y")),
     "items": ("items", ("index", "profit", "weight", "assigned_node")),
 }
-MAX_VALUES = 8_000_000
-"""Parsed JSON takes many times its size in memory, so it has a lower limit than text."""
 
 
 def draft_from_json(text: str) -> Draft:
     """Read the object's numbers. Errors name a key, as JSON has no useful lines."""
-    values = sum(map(text.count, ",[{"))
-    require(values <= MAX_VALUES, f"the JSON holds more than the limit of {MAX_VALUES} values")
+    require_modest_json(text)
     data = json_value(text)
     require(
         "tour" not in data or "nodes" in data,

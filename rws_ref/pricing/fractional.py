@@ -6,7 +6,7 @@ whose profit exceeds price times weight. Its value there bounds G, and a step to
 the method of Frank and Wolfe.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -43,11 +43,11 @@ def priced(
 
     It ends early once the bound is below `floor`, or within `precision` of the gain.
     """
-    length, place = leg_lengths(instance, tour), positions(tour)[instance.item_city]
     weights, profit = (start.weights, start.profit) if start else (np.zeros(len(tour)), 0.0)
-    rent, load = instance.renting_ratio * length, weights[tour].cumsum()
-    gain = profit - float((rent / speeds(instance, load)).sum())
-    best = np.inf, np.zeros(len(tour)), 0.0  # the bound, with its prices and scarcity
+    first = _unpriced(instance, tour, weights, profit)
+    length, load, gain = first.length, first.load, first.gain
+    rent, place = instance.renting_ratio * length, positions(tour)[instance.item_city]
+    best = first.bound, first.price, first.scarcity
     for _ in range(steps):
         price = weight_prices(instance, length, load)
         target, target_profit, scarcity = _best_at(instance, price[place])
@@ -66,11 +66,16 @@ def priced(
 
 
 def with_plan(instance: Instance, tour: Tour, plan: Plan) -> Priced:
-    """A real plan in the form that `priced` starts from. It has no prices or bound yet."""
-    weights, profit = city_weights(instance, plan), float(total_profit(instance, plan))
-    return priced(
-        instance, tour, 0, replace(priced(instance, tour, 0), weights=weights, profit=profit)
-    )
+    """A real plan in the form that `priced` starts from."""
+    profit = float(total_profit(instance, plan))
+    return _unpriced(instance, tour, city_weights(instance, plan), profit)
+
+
+def _unpriced(instance: Instance, tour: Tour, weights: Floats, profit: float) -> Priced:
+    """With its gain, but no prices or bound yet."""
+    length, load = leg_lengths(instance, tour), weights[tour].cumsum()
+    gain = profit - float((instance.renting_ratio * length / speeds(instance, load)).sum())
+    return Priced(tour, length, weights, load, profit, gain, np.inf, np.zeros(len(tour)), 0.0)
 
 
 def _best_at(instance: Instance, price: Floats) -> tuple[Floats, float, float]:

@@ -1,0 +1,1 @@
+"""Pictures of a solution, and the canvas that every picture is drawn on."""
