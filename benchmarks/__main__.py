@@ -14,7 +14,8 @@ from benchmarks.workloads import workloads
 from rws_ref import InputError, Instance, generate, read_instance
 from rws_ref.cli.options import require_outputs
 from rws_ref.cli.terminal import ProgressLine
-from rws_ref.formats.files import about, read_bytes, write_atomically
+from rws_ref.formats.files import about, read_bytes
+from rws_ref.formats.outputs import write_output
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.formats.tours import read_tour
 from rws_ref.pictures.canvas import require_plottable, save_figure
@@ -65,7 +66,7 @@ def _run(arguments: argparse.Namespace) -> None:
     }
     print(as_text(result, earlier))
     if arguments.json:
-        write_atomically(arguments.json, json.dumps(result, indent=1) + "\n")
+        write_output(arguments.json, json.dumps(result, indent=1) + "\n")
     if arguments.plot:
         save_figure(as_figure(result), arguments.plot)
 

@@ -36,13 +36,14 @@ def machine() -> dict[str, str]:
 
 
 def import_ratio(seconds: float) -> float:
-    """The time of `import rws_ref` over that of `import numpy`, with their bytecode cached."""
-    samples: dict[str, list[float]] = {"numpy": [], "rws_ref": []}
+    """The time to import the reader and the objective over that of numpy, with bytecode cached."""
+    imports = {"numpy": "import numpy", "rws_ref": "from rws_ref import evaluate, read_instance"}
+    samples: dict[str, list[float]] = {module: [] for module in imports}
     with tempfile.TemporaryDirectory() as cache:
         settings = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
 
         def timed(module: str) -> None:
-            code = f"import time; t = time.time(); import {module}; print(time.time() - t)"
+            code = f"import time; t = time.time(); {imports[module]}; print(time.time() - t)"
             samples[module].append(
                 float(subprocess.check_output([sys.executable, "-c", code], env=settings))
             )

@@ -44,7 +44,8 @@ def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
                 for name, *rest in map(dict.values, result["growth"])
             ],
         )
-    yield f"`import rws_ref` takes {result['import_ratio']:.2f} times as long as `import numpy`."
+    ratio = result["import_ratio"]
+    yield f"Importing the reader and the objective takes {ratio:.2f} times as long as numpy."
     yield f"One restart of `solve`, of at most 20 s, on {result['profiled']}:"
     for title, shares in result["profile"].items():
         yield _table((title, "share"), [(name, f"{share:.1%}") for name, share in shares.items()])

@@ -7,74 +7,72 @@ Everything counts from 0. A tour is an integer array that starts at city 0, and 
 boolean array in item order. Lists are accepted where arrays are.
 """
 
-import importlib
-from typing import TYPE_CHECKING
+from rws_ref.version import __version__ as __version__
 
-from rws_ref.examples.worked_example import worked_example
-from rws_ref.formats.instances import parse, read_instance
-from rws_ref.formats.ttp_text import format_instance
-from rws_ref.packing.annealing import sa_step
-from rws_ref.packing.initial_plan import initial_plan
-from rws_ref.packing.insertion import insertion
-from rws_ref.packing.reverse_pick import reverse_pick
-from rws_ref.packing.score import net_score, score
-from rws_ref.pricing.exact import best_plan
-from rws_ref.pricing.repair import gain_bound, price_plan
-from rws_ref.problem.errors import InfeasibleError, InputError
-from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate, legs
-from rws_ref.tours.delaunay import delaunay_edges
-from rws_ref.tours.two_opt import two_opt_pass
-from rws_ref.version import __version__
-
+# A name loads on first use, so that the command can catch a Ctrl-C before numpy is imported.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from rws_ref.examples.generator import generate
-    from rws_ref.oracle.truth.exact import exact_gain, tolerance
-    from rws_ref.solvers.solve import Result, solve
+    from rws_ref.examples.generator import generate as generate
+    from rws_ref.examples.worked_example import worked_example as worked_example
+    from rws_ref.formats.instances import parse as parse
+    from rws_ref.formats.instances import read_instance as read_instance
+    from rws_ref.formats.ttp_text import format_instance as format_instance
+    from rws_ref.oracle.truth.exact import exact_gain as exact_gain
+    from rws_ref.oracle.truth.exact import tolerance as tolerance
+    from rws_ref.packing.annealing import sa_step as sa_step
+    from rws_ref.packing.initial_plan import initial_plan as initial_plan
+    from rws_ref.packing.insertion import insertion as insertion
+    from rws_ref.packing.reverse_pick import reverse_pick as reverse_pick
+    from rws_ref.packing.score import net_score as net_score
+    from rws_ref.packing.score import score as score
+    from rws_ref.pricing.exact import best_plan as best_plan
+    from rws_ref.pricing.repair import gain_bound as gain_bound
+    from rws_ref.pricing.repair import price_plan as price_plan
+    from rws_ref.problem.errors import InfeasibleError as InfeasibleError
+    from rws_ref.problem.errors import InputError as InputError
+    from rws_ref.problem.instance import Instance as Instance
+    from rws_ref.problem.objective import evaluate as evaluate
+    from rws_ref.problem.objective import legs as legs
+    from rws_ref.solvers.solve import Result as Result
+    from rws_ref.solvers.solve import solve as solve
+    from rws_ref.tours.delaunay import delaunay_edges as delaunay_edges
+    from rws_ref.tours.two_opt import two_opt_pass as two_opt_pass
 else:
-    # These load on first use. They bring in numpy.random and fractions, which are slow to import.
-    _LATER = {
+    _HOMES = {
         "generate": "examples.generator",
+        "worked_example": "examples.worked_example",
+        "parse": "formats.instances",
+        "read_instance": "formats.instances",
+        "format_instance": "formats.ttp_text",
         "exact_gain": "oracle.truth.exact",
         "tolerance": "oracle.truth.exact",
+        "sa_step": "packing.annealing",
+        "initial_plan": "packing.initial_plan",
+        "insertion": "packing.insertion",
+        "reverse_pick": "packing.reverse_pick",
+        "net_score": "packing.score",
+        "score": "packing.score",
+        "best_plan": "pricing.exact",
+        "gain_bound": "pricing.repair",
+        "price_plan": "pricing.repair",
+        "InfeasibleError": "problem.errors",
+        "InputError": "problem.errors",
+        "Instance": "problem.instance",
+        "evaluate": "problem.objective",
+        "legs": "problem.objective",
         "Result": "solvers.solve",
         "solve": "solvers.solve",
+        "delaunay_edges": "tours.delaunay",
+        "two_opt_pass": "tours.two_opt",
     }
+    __all__ = sorted([*_HOMES, "__version__"])
 
     def __getattr__(name: str) -> object:
-        if name not in _LATER:
+        from importlib import import_module
+
+        if name not in _HOMES:
             raise AttributeError(f"module 'rws_ref' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"rws_ref.{_LATER[name]}"), name)
+        return globals().setdefault(name, getattr(import_module(f"rws_ref.{_HOMES[name]}"), name))
 
     def __dir__() -> list[str]:
-        return [*globals(), *_LATER]
-
-
-__all__ = [
-    "InfeasibleError",
-    "InputError",
-    "Instance",
-    "Result",
-    "__version__",
-    "best_plan",
-    "delaunay_edges",
-    "evaluate",
-    "exact_gain",
-    "format_instance",
-    "gain_bound",
-    "generate",
-    "initial_plan",
-    "insertion",
-    "legs",
-    "net_score",
-    "parse",
-    "price_plan",
-    "read_instance",
-    "reverse_pick",
-    "sa_step",
-    "score",
-    "solve",
-    "tolerance",
-    "two_opt_pass",
-    "worked_example",
-]
+        return sorted({*globals(), *_HOMES})

@@ -1,8 +1,6 @@
 import gzip
 import json
 import os
-import pty
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from rws_ref import generate, read_instance
-from rws_ref.formats.files import write_atomically
+from rws_ref.formats.outputs import write_output
 
 COMMAND = [sys.executable, "-m", "rws_ref"]
 
@@ -82,7 +80,7 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, words, module, e
 @pytest.mark.parametrize(
     ("words", "status", "cause"),
     [
-        ("", 2, "COMMAND"),
+        ("slove", 2, "COMMAND"),
         ("solve --scoring gross", 2, "gross"),
         ("solve absent.ttp", 2, "absent.ttp: No such file"),
         ("solve .", 2, "Is a directory"),
@@ -108,6 +106,9 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, words, module, e
         ("generate --cities 900000", 2, "limit"),
         ("conform -- ./absent", 2, "cannot start ./absent"),
         ("conform --replay heavy.txt -- true", 2, "heavy.txt"),
+        ("conform --json --junit - -- true", 2, "does not go with"),
+        ("study run s absent*.ttp", 2, "absent*.ttp: No such file"),
+        ("study run s example.ttp --scheduler absent.json", 2, "absent.json: No such file"),
         ("study report", 2, "--published"),
         ("study report absent", 2, "No such file"),
         ("study run s example.ttp --seeds 0", 2, "--seeds"),
@@ -124,7 +125,7 @@ def test_a_failed_write_leaves_the_old_file_and_still_prints_the_result(cli, mon
     def full(_):
         raise OSError(28, "No space left on device")
 
-    write_atomically("s.txt", "old")
+    write_output("s.txt", "old")
     monkeypatch.setattr(os, "fsync", full)
     status, out, err = cli("solve", "example.ttp", "--restarts", 1, "--json", "-o", "s.txt")
     assert status == 2 and "No space" in err and json.loads(out)["tour"]
@@ -137,16 +138,9 @@ def test_standard_input(cli):
     assert b"81.00" in out
 
 
-@pytest.mark.parametrize("method", ["rws", "rws-plus"])
-def test_ctrl_c_saves_the_best_so_far_after_progress_on_a_terminal(cli, method):
-    screen, terminal = pty.openpty()
-    words = ["solve", "--method", method, "--time-limit", "9999", "--json", "-o", "s.txt"]
-    with subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE, stderr=terminal) as process:
-        os.close(terminal)
-        while b"gain" not in os.read(screen, 999):
-            pass
-        process.send_signal(signal.SIGINT)
-        report = json.loads(process.communicate(timeout=60)[0])
-    os.close(screen)
-    assert process.returncode == 0 and report["interrupted"]
-    assert json.loads(Path("s.txt").read_text().split()[0]) == report["tour"]
+@pytest.mark.parametrize(("words", "entry"), [((), "conform"), (("study",), "report")])
+def test_with_nothing_to_do_it_shows_the_help(cli, capsys, words, entry):
+    with pytest.raises(SystemExit) as leaving:
+        cli(*words)
+    out, err = capsys.readouterr()
+    assert (leaving.value.code, err) == (0, "") and out.startswith("usage:") and entry in out

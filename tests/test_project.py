@@ -24,7 +24,7 @@ LAYERS = [
     "study",
     "cli",
 ]
-EXTRAS = {"hypothesis": "strategies", "distributed": "workers", "matplotlib": "canvas journey"}
+EXTRAS = {"hypothesis": "strategies", "distributed": "cluster", "matplotlib": "canvas journey"}
 
 
 def imported(path):
@@ -35,7 +35,7 @@ def imported(path):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_only_upwards_and_need_only_numpy(layer):
-    allowed = {"version", *LAYERS[: LAYERS.index(layer) + 1]} - (
+    allowed = {"version", "system", *LAYERS[: LAYERS.index(layer) + 1]} - (
         {"tours"} if layer == "packing" else set()
     )
     for path in (PACKAGE / layer).rglob("*.py"):

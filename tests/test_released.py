@@ -58,6 +58,8 @@ def test_a_study_gives_its_report_with_its_version_on_the_columns(old):
 def test_a_study_takes_added_runs_and_knows_those_that_it_has(old):
     before = files()
     assert old("study", "add", "rel/study", "mine", "rel/a8.ttp", "rel/solution.txt")[0] == 0
+    shutil.copy("rel/solution.txt", "copy.txt")
+    assert "as a copy" in old("study", "add", "rel/study", "mine", "rel/a8.ttp", "copy.txt")[2]
     assert files() == before
     Path("empty.txt").write_text("[1,2,3,4]\n[]")
     assert old("study", "add", "rel/study", "mine", "rel/d4.ttp", "empty.txt")[0] == 0

@@ -2,9 +2,9 @@ import csv
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +18,9 @@ from rws_ref import format_instance, generate, read_instance, solve
 from rws_ref.study import statistics
 from rws_ref.study.comparison import published
 from rws_ref.study.effects import effects, published_effect
+from rws_ref.study.latex import as_latex
 from rws_ref.study.markup import as_markdown
-from rws_ref.study.report import study_tables
+from rws_ref.study.report import published_tables, study_tables
 from rws_ref.study.store import Conditions
 from rws_ref.study.tasks import category_of
 
@@ -35,14 +36,6 @@ def study(cli):
 
 def stored():
     return {path: path.read_bytes() for path in Path("s/runs").glob("*.json")}
-
-
-def started(*words):
-    """A study in another process, once it has stored its second run."""
-    command = [sys.executable, "-m", "rws_ref", *map(str, words)]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-    assert any(line.startswith("[2/") for line in process.stderr)
-    return process
 
 
 @given(st.integers(3, 6), st.integers(2, 9), st.integers(0, 999))
@@ -92,19 +85,6 @@ def test_the_benchmarks_own_categories_are_recognised(data):
     for name, row in published_data.table("published").items():
         if name.startswith(("eil76", "dsj1000")):
             assert category_of(published_data.with_tour(name)[0]) == row["category"]
-
-
-def test_a_killed_study_goes_on_without_losing_or_repeating_a_run(study):
-    words = (*RUN, "--restarts", 5, "--seeds", 7)
-    with started(*words) as process:
-        process.kill()
-    before = stored()
-    status, _, err = study(*words)
-    assert status == 0 and f"7 runs, {len(before)} already stored" in err and 2 <= len(before) < 7
-    assert stored().items() >= before.items()
-    runs = sorted((json.loads(text) for text in stored().values()), key=lambda run: run["seed"])
-    assert [run["seed"] for run in runs] == list(range(7))
-    assert runs[3]["gain"] == solve(generate(25, "A"), seed=3, restarts=5).gain
 
 
 def test_other_settings_and_other_instances_are_never_mixed_in(study):
@@ -215,40 +195,76 @@ def test_the_margin_is_scipys(count):
     assert statistics.margin(values) == pytest.approx(expected, rel=1e-5)
 
 
-@pytest.mark.parametrize(("name", "budget"), [("methods", (10, None)), ("alpha", (None, 1))])
-def test_a_kept_report_follows_from_its_rows(name, budget):
+def kept_tables(name):
     with open(KEPT / f"study-{name}" / "runs.csv", newline="") as file:
         records = list(csv.DictReader(file))
     for run in records:
         run |= {"cities": int(run["cities"]), "gain": float(run["gain"])}
         run["history"] = [[0, float(run["first_gain"])], [1, round(run["gain"], 2)]]
-    report = as_markdown(study_tables(Conditions(*budget), records))
-    assert report == (KEPT / f"study-{name}" / "report.md").read_text()
+    return study_tables(Conditions(10, None) if name == "methods" else Conditions(None, 1), records)
+
+
+@pytest.mark.parametrize("name", ["methods", "alpha"])
+def test_a_kept_report_follows_from_its_rows(name):
+    assert as_markdown(kept_tables(name)) == (KEPT / f"study-{name}" / "report.md").read_text()
+
+
+def test_a_copy_of_a_file_is_no_second_run(study):
+    assert (
+        study("study", "run", "s", "ex*.ttp", "--methods", "s5", "--restarts", 1, "--seeds", 1)[0]
+        == 0
+    )
+    add = ("study", "add", "s", "mine", "example.ttp")
+    for name, end in {
+        "1.txt": "\n",
+        "1 copy.txt": "\n",
+        "2.txt": "\r\n",
+        "3.txt": "\n# seed 3",
+    }.items():
+        Path(name).write_text("[1,2,3,4,5]\n[2,3,4]" + end)
+    assert "2.txt is left out as a copy of" in study(*add, "1.txt", "2.txt")[2]
+    assert "1 copy.txt is left out" in study(*add, "1 copy.txt")[2] and len(stored()) == 1 + 1
+    assert study(*add, "3.txt")[2] == "" and len(stored()) == 1 + 2
+    assert study(*add, "?.txt", "--count-copies")[2] == "" and len(stored()) == 1 + 3
+
+
+def awkward_latex():
+    names = [
+        "\N{GREEK SMALL LETTER ALPHA}=1 \N{GREEK CAPITAL LETTER LAMDA} Gößl ą 求解",
+        "W" * 70,
+        "[a]--b!`",
+    ]
+    same = {"category": "A", "digest": "", "added_from": ""}
+    records = [
+        same
+        | {
+            "instance": f"{'M' * 40 * (k % 2)}_{k}",
+            "column": name,
+            "gain": -(7.0 ** (k % 12)) - seed,
+        }
+        for k in range(70)
+        for name in names
+        for seed in (0, len(name))
+    ]
+    return as_latex(study_tables(Conditions(1, None), records))
+
+
+def test_latex_is_ascii_and_keeps_every_figure():
+    text = awkward_latex()
+    assert text.isascii() and r"$\alpha$=1 $\Lambda$ G\"{o}\ss{}l {[}U+0105]" in text
+    for table in published_tables()[1:]:
+        figures = [cell.digits for row in table.rows for cell in row[1:] if cell]
+        rows = re.findall(r"hline\n(.*?)\\end", as_latex([table]), re.DOTALL)
+        assert sorted(re.findall(r"& (?:\\textbf\{)?([\d.]+)", "".join(rows))) == sorted(figures)
 
 
 @pytest.mark.slow
-def test_a_dask_cluster_finishes_the_study_when_a_worker_is_killed(study):
-    pytest.importorskip("distributed")
-    local, quiet = (
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-        subprocess.DEVNULL,
-    )
-
-    def dask(*words):
-        command = [sys.executable, "-m", "dask", *words, *local, "--scheduler-file", "cluster.json"]
-        return subprocess.Popen(command, stderr=quiet)
-
-    processes = [dask("scheduler", "--port", "0")]
-    try:
-        processes += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with pytest.importorskip("distributed").Client(scheduler_file="cluster.json") as client:
-            client.wait_for_workers(2, timeout=60)
-            address = client.scheduler.address
-        with started(*RUN, "--time-limit", 0.5, "--seeds", 10, "--scheduler", address) as process:
-            processes[1].kill()
-            assert process.wait(120) == 0
-    finally:
-        for each in processes:
-            each.kill()
-            each.wait()
-    assert sorted(json.loads(text)["seed"] for text in stored().values()) == list(range(10))
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no pdflatex")
+@pytest.mark.parametrize("size", [10, 11, 12])
+def test_latex_compiles_and_fits_the_page(tmp_path, size):
+    body = as_latex([*published_tables(), *kept_tables("methods"), *kept_tables("alpha")])
+    page = rf"\documentclass[{size}pt]{{article}}\begin{{document}}"
+    (tmp_path / "a.tex").write_text(page + body + awkward_latex() + r"\end{document}")
+    command = ["pdflatex", "-halt-on-error", "a.tex"]
+    log = subprocess.check_output(command, cwd=tmp_path, stdin=subprocess.DEVNULL, text=True)
+    assert "Output written" in log and "Overfull" not in log

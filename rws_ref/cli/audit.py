@@ -1,7 +1,6 @@
 """`rws-ref audit`."""
 
 import argparse
-import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,13 +8,14 @@ from pathlib import Path
 from rws_ref.cli.options import (
     add_plan_option,
     add_verdict_options,
+    expanded,
+    give_verdict,
     keep,
-    require_outputs,
-    require_timeout,
+    require_verdict_options,
 )
-from rws_ref.cli.terminal import ProgressLine, exit_on_terminate
-from rws_ref.formats.files import write_atomically
+from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.instances import Numbered, read_numbered
+from rws_ref.formats.outputs import write_output
 from rws_ref.oracle.audit.instances import audit_instances
 from rws_ref.oracle.audit.reports import Audit, as_json, as_junit, as_text
 from rws_ref.oracle.audit.solver import INSTANCE, run_solver
@@ -35,11 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
     """0 if every solution is there, is feasible and has no wrong claim, else 1."""
     has_place = any(INSTANCE in word for word in arguments.command)
     require(has_place, f"the command needs {INSTANCE} where the instance's file goes")
-    require_timeout(arguments.timeout)
-    require_outputs([arguments.junit], arguments.instance)
+    require_verdict_options(arguments, given := expanded(arguments.instance))
     trials, saved, line = list[Trial](), tuple[str, ...](), ProgressLine()
-    with exit_on_terminate(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        files = list(_files(Path(scratch), arguments.instance))
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        files = list(_files(Path(scratch), given))
         for path, subject, text in files:
             line.show(f"solving {path.name}, {len(trials) + 1} of {len(files)}")
             output = Path(scratch) / f"solution-{len(trials) + 1}.txt"
@@ -52,9 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
             if ran.hung and trial.missing:
                 break
     audit = Audit(tuple(trials), tuple(path.name for path, *_ in files[len(trials) :]), saved)
-    print(json.dumps(as_json(audit)) if arguments.json else as_text(audit))
-    if arguments.junit:
-        write_atomically(arguments.junit, as_junit(audit))
+    give_verdict(arguments, as_text(audit), as_json(audit), as_junit(audit))
     return 0 if audit.passed else 1
 
 
@@ -63,7 +60,7 @@ def _files(scratch: Path, given: list[str]) -> Iterator[tuple[Path, Numbered, by
     require("-" not in given, "--instance must be a file, which the solver can open too")
     own = [(Path(name), read_numbered(name)) for name in given]
     for name, instance, text in audit_instances():
-        write_atomically(scratch / name, text)
+        write_output(scratch / name, text)
         yield scratch / name, Numbered(instance, None), text.encode()
     yield from ((path.absolute(), subject, b"") for path, subject in own)
 

@@ -5,7 +5,8 @@ import json
 from typing import Any
 
 from rws_ref.cli.options import add_plan_option
-from rws_ref.cli.summary import print_fields, summary, summary_fields
+from rws_ref.cli.summary import in_columns, summary, summary_fields
+from rws_ref.cli.terminal import show
 from rws_ref.formats.claims import is_claim
 from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.objectives import read_objectives
@@ -49,11 +50,11 @@ def run(arguments: argparse.Namespace) -> int:
     overall = {key: all(report[key] for report in reports) for key in ("feasible", "right")}
     if arguments.json:
         best = max(reports, key=lambda report: (report["feasible"], report["gain"] or 0))
-        print(json.dumps(best | overall | ({"solutions": reports} if many else {})))
+        show(json.dumps(best | overall | ({"solutions": reports} if many else {})))
     else:
         for number, report in enumerate(reports, 1):
-            print("\n" * (number > 1) + f"solution {number} of {len(reports)}\n" * many, end="")
-            print_fields(_fields(instance, report))
+            show("\n" * (number > 1) + f"solution {number} of {len(reports)}\n" * many, end="")
+            show(in_columns(_fields(instance, report)))
     return 0 if overall["right"] else 1
 
 

@@ -1,16 +1,20 @@
 """`rws-ref conform`."""
 
 import argparse
-import json
-import shlex
 from contextlib import closing
 from itertools import takewhile
 
-from rws_ref.cli.options import add_verdict_options, keep, require_outputs, require_timeout
-from rws_ref.cli.terminal import ProgressLine, exit_on_terminate
+from rws_ref.cli.options import (
+    add_verdict_options,
+    expanded,
+    give_verdict,
+    keep,
+    require_verdict_options,
+)
+from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.benchmark_text import benchmark_text
-from rws_ref.formats.files import write_atomically
 from rws_ref.formats.instances import read_instance
+from rws_ref.formats.outputs import write_output
 from rws_ref.oracle.conform.case_files import entry_of, format_cases, read_cases
 from rws_ref.oracle.conform.cases import Case
 from rws_ref.oracle.conform.failures import Failure
@@ -21,6 +25,7 @@ from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
 from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
+from rws_ref.system import command_line
 
 PROFILES = {"full": Suite, "benchmark": BenchmarkSuite}
 QUICK_CASES = 20
@@ -52,9 +57,9 @@ def run(arguments: argparse.Namespace) -> int:
     require(
         not arguments.profile or arguments.replay is None, "--replay does not go with --profile"
     )
-    require_timeout(arguments.timeout)
-    require_outputs([arguments.junit], [arguments.replay, *arguments.instance])
-    instances = {path: read_instance(path) for path in arguments.instance}
+    given = expanded(arguments.instance)
+    require_verdict_options(arguments, [arguments.replay, *given])
+    instances = {path: read_instance(path) for path in given}
     saved, warnings = ([], []) if arguments.replay is None else read_cases(arguments.replay)
     profile = arguments.profile or "full"
     suites = [
@@ -63,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
         for operation in OPERATIONS.values()
     ]
-    with exit_on_terminate(), closing(Port(arguments.command, arguments.timeout)) as port:
+    with closing(Port(arguments.command, arguments.timeout)) as port:
         outcomes, fault = _test(port, arguments.only or [c.op for c in saved], suites, saved)
     replays = {o.op: _save(o.failure, port.wants_files, arguments) for o in outcomes if o.failure}
     fewer = f", and {CASES - count} of {CASES} random cases" * (count < CASES)
@@ -72,9 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
     report = Report(
         tuple(outcomes), fault, replays, left_out, tuple(warnings), "" if saved else profile
     )
-    print(json.dumps(as_json(report)) if arguments.json else as_text(report))
-    if arguments.junit:
-        write_atomically(arguments.junit, as_junit(report))
+    give_verdict(arguments, as_text(report), as_json(report), as_junit(report))
     return 0 if report.passed else 1
 
 
@@ -113,9 +116,9 @@ def _save(failure: Failure, with_file: bool, arguments: argparse.Namespace) -> s
         try:
             path = keep(arguments.save, failure.case.op, ".json", text.encode())
             if with_file:
-                write_atomically(
+                write_output(
                     path.removesuffix("json") + "ttp", benchmark_text(failure.case.instance)
                 )
         except InputError as error:
             return printable(f"(not saved: {error})")
-    return shlex.join(["rws-ref", "conform", "--replay", path, "--", *arguments.command])
+    return command_line(["rws-ref", "conform", "--replay", path, "--", *arguments.command])

@@ -5,6 +5,7 @@ import argparse
 import numpy as np
 
 from rws_ref.cli.options import add_plan_option, require_outputs
+from rws_ref.cli.terminal import show
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
 from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import read_solutions
@@ -44,23 +45,23 @@ def run(arguments: argparse.Namespace) -> int:
         instance, item_numbers = read_numbered(arguments.instance)
         written = read_solutions(arguments.solution, instance, arguments.plan, item_numbers)
         solutions = [feasible_solution(instance, each, "the solution") for each in written]
-        print(_constants(instance))
+        show(_constants(instance))
         for solution in solutions:
-            print(f"\n{_table(instance, solution)}")
+            show(f"\n{_table(instance, solution)}")
     if arguments.plot:
         save_figure(journey_figure(instance, solutions[:MOST_PLOTTED]), arguments.plot)
     return 0
 
 
 def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:
-    print(f"The paper's worked example (section 3).\n{_constants(instance)}\n")
-    print("item  city  profit  weight  score at alpha = 1")
+    show(f"The paper's worked example (section 3).\n{_constants(instance)}\n")
+    show("item  city  profit  weight  score at alpha = 1")
     columns = (instance.item_city + 1, instance.profit, instance.weight, score(instance, TOUR, 1))
     for item, row in enumerate(zip(*columns, strict=True), 1):
-        print("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))
-    print(f"\nThe top score fills the knapsack at once:\n{_table(instance, greedy)}")
-    print(f"\nThe lower scores lie near the end:\n{_table(instance, late)}")
-    print(f"\nThe top score loses: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
+        show("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))
+    show(f"\nThe top score fills the knapsack at once:\n{_table(instance, greedy)}")
+    show(f"\nThe lower scores lie near the end:\n{_table(instance, late)}")
+    show(f"\nThe top score loses: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
 
 
 def _constants(instance: Instance) -> str:

@@ -2,8 +2,9 @@
 
 import argparse
 
-from rws_ref.cli.options import require_outputs, write_or_print
+from rws_ref.cli.options import require_outputs
 from rws_ref.examples.generator import CATEGORIES, generate
+from rws_ref.formats.outputs import write_output
 from rws_ref.formats.ttp_text import format_instance
 
 
@@ -13,12 +14,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--cities", type=int, default=100, metavar="N", help="default: 100")
     add("--category", type=str.upper, choices=CATEGORIES, default="C", help="default: C")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("-o", "--output", metavar="FILE", help="default: standard output")
+    add("-o", "--output", default="-", metavar="FILE", help="default: standard output")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Write the instance in the benchmark's format."""
     require_outputs([arguments.output])
     text = format_instance(generate(arguments.cities, arguments.category, arguments.seed))
-    write_or_print(arguments.output, text)
+    write_output(arguments.output, text)
     return 0

@@ -1,32 +1,53 @@
-"""What several commands do with their files."""
+"""What several commands do with their options and their files."""
 
 import argparse
+import glob
 import hashlib
+import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from rws_ref.formats.files import about, require_writable, write_atomically
+from rws_ref.cli.terminal import remark, show
+from rws_ref.formats.files import about
+from rws_ref.formats.outputs import require_writable, write_output
 from rws_ref.formats.plans import FORMS, ORDERS
-from rws_ref.problem.errors import require
+from rws_ref.problem.errors import InputError, require
+
+
+def expanded(names: Sequence[str]) -> list[str]:
+    """With the wildcards filled in that a shell has left, as those of Windows do."""
+    found = ([] if os.path.lexists(name) else sorted(glob.glob(name)) for name in names)
+    return [path for name, paths in zip(names, found, strict=True) for path in paths or [name]]
 
 
 def require_outputs(outputs: Sequence[str | None], inputs: Sequence[str | None] = ()) -> None:
     """Fail before the work if a file could not be written, or would replace another in use."""
-    taken = {os.path.realpath(path) for path in inputs if path}
+    taken = {os.path.realpath(path) for path in inputs if path and path != "-"}
     for path in outputs:
         if path is not None:
-            require(os.path.realpath(path) not in taken, f"{path}: this command already uses it")
+            place = path if path == "-" else os.path.realpath(path)
+            require(place not in taken, f"{path}: this command already uses it")
             require_writable(path)
-            taken.add(os.path.realpath(path))
+            taken.add(place)
 
 
-def write_or_print(path: str | None, text: str) -> None:
-    """A command's product goes to its -o file if there is one."""
-    if path:
-        write_atomically(path, text)
-    else:
-        print(text, end="")
+def save_or_print(path: str | Path, text: str) -> None:
+    """Write what took long to make. If that fails, as on a full disk, it goes where it can."""
+    try:
+        write_output(path, text)
+    except InputError as error:
+        raise InputError(f"{error}; {_rescued(text, path != '-')}") from None
+
+
+def _rescued(text: str, try_output: bool) -> str:
+    if try_output:
+        with suppress(InputError, BrokenPipeError):
+            write_output("-", text)
+            return "its content is on standard output instead"
+    remark(text, end="")
+    return "its content is printed above instead"
 
 
 def add_verdict_options(parser: argparse.ArgumentParser, timeout: float, each: str) -> None:
@@ -37,12 +58,24 @@ def add_verdict_options(parser: argparse.ArgumentParser, timeout: float, each: s
     add("--timeout", type=float, default=timeout, metavar="S", help=waiting)
     add("--save", default="rws-ref-failures", metavar="DIR", help="where failing cases go")
     add("--json", action="store_true", help="print one JSON object")
-    add("--junit", metavar="FILE", help="also write JUnit XML")
+    add("--junit", metavar="FILE", help="also write JUnit XML; - is standard output")
 
 
-def require_timeout(seconds: float) -> None:
-    """Refuse a --timeout that cannot be waited for."""
-    require(0 < seconds <= 1e6, "--timeout must lie between 0 and 1e6 seconds")
+def require_verdict_options(arguments: argparse.Namespace, inputs: Sequence[str | None]) -> None:
+    """Refuse them before the work."""
+    require(0 < arguments.timeout <= 1e6, "--timeout must lie between 0 and 1e6 seconds")
+    require(not (arguments.json and arguments.junit == "-"), "--json does not go with --junit -")
+    require_outputs([arguments.junit], inputs)
+
+
+def give_verdict(arguments: argparse.Namespace, text: str, facts: object, junit: str) -> None:
+    """Print the report and write the XML. If one fails, the other is still given."""
+    try:
+        say = remark if arguments.junit == "-" else show
+        say(json.dumps(facts) if arguments.json else text)
+    finally:
+        if arguments.junit:
+            write_output(arguments.junit, junit)
 
 
 def keep(folder: str, stem: str, suffix: str, content: bytes) -> str:
@@ -50,7 +83,7 @@ def keep(folder: str, stem: str, suffix: str, content: bytes) -> str:
     path = Path(folder) / f"{stem}-{hashlib.sha256(content).hexdigest()[:8]}{suffix}"
     with about(folder):
         path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, content)
+    write_output(path, content)
     return str(path)
 
 

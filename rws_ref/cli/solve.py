@@ -5,19 +5,20 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.options import require_outputs
-from rws_ref.cli.summary import print_fields, summary, summary_fields
-from rws_ref.cli.terminal import ProgressLine, deferred_interrupt
+from rws_ref.cli.options import require_outputs, save_or_print
+from rws_ref.cli.signals import ending_signals
+from rws_ref.cli.summary import in_columns, summary, summary_fields
+from rws_ref.cli.terminal import ProgressLine, remark, show
 from rws_ref.examples.generator import generate
-from rws_ref.formats.files import write_atomically
 from rws_ref.formats.instances import read_numbered
+from rws_ref.formats.outputs import write_output
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
 from rws_ref.packing.score import ALPHA, SCORINGS
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.arrays import Stop
-from rws_ref.problem.errors import counted, warn
+from rws_ref.problem.errors import InputError, counted, warn
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
@@ -37,18 +38,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--beta", type=float, metavar="B", help="the threshold (default: by the items per city)")
     add("--scoring", choices=SCORINGS, default="printed", help="eq. 3.2 (default), or the authors'")
     add("--tour", metavar="FILE", help="start from this tour")
-    add("-o", "--output", metavar="FILE", help="save the solution in the competitions' format")
+    add("-o", "--output", metavar="FILE", help="save the solution; - is standard output")
     add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
     add("--json", action="store_true", help="print one JSON object")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Read, search, save, print. Ctrl-C ends the search and nothing else."""
+    """Read, search, save, print. A signal ends the search and nothing else."""
     settings = {name: getattr(arguments, name) for name in SETTINGS}
     require_settings(**settings)
     seconds = budget(arguments.method, arguments.time_limit, arguments.restarts)
     clock = Clock.start(seconds)
-    require_outputs([arguments.output, arguments.plot], [arguments.instance, arguments.tour])
+    outputs = ["-" if arguments.output is None else arguments.output, arguments.plot]
+    require_outputs(outputs, [arguments.instance, arguments.tour])
     if arguments.plot:
         require_plottable(arguments.plot)
     built_in = arguments.instance is None
@@ -59,23 +61,44 @@ def run(arguments: argparse.Namespace) -> int:
         warn("the item numbers are not the row positions: item k is written for the k-th lowest")
     tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
 
-    with deferred_interrupt() as interrupted:
+    with ending_signals(deferred=True) as received:
         left = None if seconds is None else max(clock.left(), 1e-3)
-        result = _watched(
-            instance, settings | {"time_limit": left, "tour": tour}, clock, interrupted
-        )
-        report = _report(instance, result, settings, clock.elapsed(), interrupted())
+        search = settings | {"time_limit": left, "tour": tour}
+        result = _watched(instance, search, clock, lambda: bool(received))
+        report = _report(instance, result, settings, clock.elapsed(), bool(received))
         try:
-            if arguments.output:
-                write_atomically(arguments.output, format_solution(result))
-        finally:  # a full disk must not cost the result
             if arguments.json:
-                print(json.dumps(report))
+                _deliver_json(result, report, arguments.output)
             else:
-                _print_summary(instance, report)
-    if arguments.plot:
-        save_figure(journey_figure(instance, [result]), arguments.plot)
+                _deliver(result, _summary(instance, report), arguments.output)
+        except BrokenPipeError:
+            if received and arguments.output in (None, "-"):  # it has ended our reader too
+                remark(format_solution(result), end="")
+            raise
+        finally:
+            if arguments.plot:
+                save_figure(journey_figure(instance, [result]), arguments.plot)
     return 0
+
+
+def _deliver(result: Result, summary: str, output: str | None) -> None:
+    """Where the solution takes standard output, the summary makes way."""
+    try:
+        if output:
+            save_or_print(output, format_solution(result))
+    except InputError:
+        remark(summary)
+        raise
+    (remark if output == "-" else show)(summary)
+
+
+def _deliver_json(result: Result, report: dict[str, Any], output: str | None) -> None:
+    """The JSON holds the solution, so it is all that standard output ever needs."""
+    try:
+        if output and output != "-":
+            write_output(output, format_solution(result))
+    finally:
+        save_or_print("-", json.dumps(report) + "\n")
 
 
 def _watched(instance: Instance, settings: dict[str, Any], clock: Clock, stop: Stop) -> Result:
@@ -110,14 +133,14 @@ def _report(
     }
 
 
-def _print_summary(instance: Instance, report: dict[str, Any]) -> None:
+def _summary(instance: Instance, report: dict[str, Any]) -> str:
     settings, best = report["settings"], report["history"][-1]
     restarts = counted(report["restarts"], "restart")
     search = (
         f"{settings['method']}, seed {settings['seed']}: {restarts} in "
         f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
     )
-    print_fields(
+    return in_columns(
         [
             ("instance", f"{instance.name or 'unnamed'}: {size_of(instance)}"),
             ("search", search + (" (interrupted)" if report["interrupted"] else "")),

@@ -34,7 +34,6 @@ def summary_fields(instance: Instance, facts: dict[str, Any], digits: int) -> li
     ]
 
 
-def print_fields(fields: Sequence[tuple[str, str]]) -> None:
+def in_columns(fields: Sequence[tuple[str, str]]) -> str:
     """Labels and values in two columns."""
-    for label, value in fields:
-        print(f"{label:<11}{value}")
+    return "\n".join(f"{label:<11}{value}" for label, value in fields)

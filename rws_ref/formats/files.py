@@ -1,11 +1,10 @@
-"""Bytes in and out: bounded reads, unpacking, and writes that never leave half a file."""
+"""Bytes in: bounded reads and unpacking, with the file's name on every error."""
 
 import io
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TypeAlias
 
 from rws_ref.problem.errors import InputError, printable, require
@@ -45,6 +44,7 @@ def about(path: PathLike) -> Iterator[None]:
 def read_bytes(path: PathLike) -> bytes:
     """A file's content, or standard input's for `-`."""
     if path == "-":
+        require(sys.stdin, "is closed")
         return _bounded(sys.stdin.buffer)  # type: ignore[arg-type]
     with open(path, "rb") as file:
         return _bounded(file)
@@ -54,7 +54,7 @@ def unpacked(data: bytes) -> bytes:
     """The content of gzip, xz or bz2 data, known by its first bytes. Other data is unchanged."""
     if not data.startswith((b"\x1f\x8b", b"\xfd7zXZ\0", b"BZh")):
         return data
-    import bz2  # here, to keep `import rws_ref` quick
+    import bz2  # here, to keep the import of this module quick
     import gzip
     import lzma
     import zlib
@@ -67,48 +67,6 @@ def unpacked(data: bytes) -> bytes:
             return _bounded(stream)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"the compressed data is damaged or truncated ({error})") from None
-
-
-def require_writable(path: PathLike) -> None:
-    """Fail now, before the work, if `write_atomically` would fail afterwards."""
-    with about(path):
-        target = Path(path)
-        require(not target.is_dir(), "is a directory")
-        require(not target.exists() or os.access(target, os.W_OK), "is not writable")
-        if not _is_device(target):
-            scratch = _scratch(target.resolve())
-            scratch.touch()
-            scratch.unlink()
-
-
-def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Replace a file in one step: a reader, or a crash, sees the old content or the new."""
-    data = content.encode() if isinstance(content, str) else content
-    with about(path):
-        if _is_device(Path(path)):
-            Path(path).write_bytes(data)
-            return
-        target = Path(path).resolve()
-        scratch = _scratch(target)
-        try:
-            with open(scratch, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                scratch.chmod(target.stat().st_mode)
-            scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
-
-
-def _is_device(path: Path) -> bool:
-    """A terminal, a pipe or the null device is written to, never replaced."""
-    return path.is_char_device() or path.is_fifo()
-
-
-def _scratch(target: Path) -> Path:
-    return target.with_name(f".rws-ref-{os.urandom(6).hex()}.tmp")
 
 
 def _bounded(stream: io.BufferedIOBase) -> bytes:

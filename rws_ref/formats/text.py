@@ -70,7 +70,7 @@ def require_modest_json(text: str) -> None:
 
 def json_value(text: str, **options: Any) -> Any:
     """`json.loads`, with the project's errors. A repeated key is refused, not overwritten."""
-    import json  # here, to keep `import rws_ref` quick
+    import json  # here, to keep the import of this module quick
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(pairs)

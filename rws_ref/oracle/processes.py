@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import IO
 
 from rws_ref.problem.errors import InputError, printable
+from rws_ref.system import kill_family
 
 
 def start(command: Sequence[str], stdin: int) -> subprocess.Popen[bytes]:
@@ -29,9 +30,8 @@ def end(process: subprocess.Popen[bytes], patience: float) -> bool:
             process.wait(patience)
         return process.returncode is not None
     finally:
-        with suppress(ProcessLookupError, PermissionError):
-            if hasattr(os, "killpg"):
-                os.killpg(process.pid, signal.SIGKILL)
+        kill_family(process.pid)
+        with suppress(OSError):
             process.kill()
         process.wait()
 

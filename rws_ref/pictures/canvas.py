@@ -4,7 +4,8 @@ import io
 from pathlib import Path
 from typing import Any
 
-from rws_ref.formats.files import PathLike, write_atomically
+from rws_ref.formats.files import PathLike
+from rws_ref.formats.outputs import write_output
 from rws_ref.problem.errors import InputError, missing_extra, printable, require
 
 KINDS = (".png", ".svg", ".pdf")
@@ -29,7 +30,7 @@ def save_figure(figure: Any, path: PathLike) -> None:
     """Write the picture in the kind that its name ends in."""
     content = io.BytesIO()
     figure.savefig(content, format=Path(path).suffix.lower()[1:], dpi=110)
-    write_atomically(path, content.getvalue())
+    write_output(path, content.getvalue())
 
 
 def literal(text: str) -> str:

@@ -68,7 +68,7 @@ def compared(title: str, records: list[Record]) -> Comparison:
 
 def published() -> tuple[str, list[Comparison]]:
     """The source, and the paper's Tables 1 to 3, then its Table 4 for each category."""
-    paper: Any = json.loads(Path(__file__).with_name("published.json").read_text())
+    paper: Any = json.loads(Path(__file__).with_name("published.json").read_bytes())
     tables = []
     for table in paper["tables"]:
         names = list(table["mean"])

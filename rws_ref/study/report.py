@@ -8,9 +8,9 @@ import numpy as np
 from rws_ref.problem.errors import counted
 from rws_ref.study.comparison import Comparison, compared, groups, published
 from rws_ref.study.effects import Effect, effects, published_effect
-from rws_ref.study.markup import Cell, Figure, Table
 from rws_ref.study.statistics import critical_difference, friedman, margin, ranks
 from rws_ref.study.store import Conditions, Record
+from rws_ref.study.tables import Cell, Figure, Table
 
 
 def published_tables() -> list[Table]:
@@ -81,7 +81,10 @@ def _gains(table: Comparison, decimals: int, beside: dict[str, dict[str, float]]
             f"({'' if p_value < 0.05 else 'not '}significant at 0.05). "
             f"Nemenyi critical difference {critical_difference(n, k):.2f}."
         )
-    return Table(table.title, header + [f"paper {column}" for column in extra], rows, notes)
+    header += (f"paper {column}" for column in extra)
+    return Table(
+        table.title, header, rows, notes, parts * len(table.columns) + ("paper",) * len(extra)
+    )
 
 
 def _head_to_head(table: Comparison) -> Table:

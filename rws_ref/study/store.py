@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from rws_ref.formats.files import about, read_bytes, require_writable, write_atomically
+from rws_ref.formats.files import about, read_bytes
+from rws_ref.formats.outputs import require_writable, write_output
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.problem.arrays import as_numbers
 from rws_ref.problem.errors import counted, printable, quoted, require
@@ -43,14 +44,12 @@ class Conditions:
 
 
 def open_study(folder: Path, conditions: Conditions) -> None:
-    """Create the study, or make sure that the one there has this budget."""
-    with about(folder):
-        (folder / "runs").mkdir(parents=True, exist_ok=True)
+    """Create the study in this folder, or make sure that the one there has this budget."""
     require_writable(folder / "runs" / "probe")
     if not (folder / "study.json").exists():
         require(not any(folder.glob("runs/*.json")), f"{folder} has runs, but no study.json")
         manifest = {"format": FORMAT} | asdict(conditions)
-        write_atomically(folder / "study.json", json.dumps(manifest) + "\n")
+        write_output(folder / "study.json", json.dumps(manifest) + "\n")
     found = read_conditions(folder)
     require(
         replace(found, version=conditions.version) == conditions,
@@ -73,9 +72,9 @@ def run_path(folder: Path, identity: object) -> Path:
     return folder / "runs" / f"{name}.json"
 
 
-def save_run(path: Path, record: Record) -> None:
-    """Store a finished run: whole or not at all."""
-    write_atomically(path, json.dumps({"format": FORMAT} | record, separators=(",", ":")) + "\n")
+def format_run(record: Record) -> str:
+    """The content of a finished run's file."""
+    return json.dumps({"format": FORMAT} | record, separators=(",", ":")) + "\n"
 
 
 def read_runs(folder: Path) -> list[Record]:

@@ -1,21 +1,19 @@
-"""The runs of a study: which there are, how one is made, and how a foreign one is added."""
+"""The runs of a study: which there are, and how one is made."""
 
 import hashlib
 import itertools
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from rws_ref.examples.generator import CATEGORIES
 from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.instances import Numbered, parse_numbered
-from rws_ref.formats.solutions import read_solutions, solution_fields
+from rws_ref.formats.solutions import solution_fields
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.packing.score import ALPHA
-from rws_ref.problem.arrays import Stop, never
 from rws_ref.problem.errors import InputWarning, printable, require
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.solve import require_settings, solve
@@ -115,7 +113,7 @@ def grid(
     return list({str(task.identity()): task for task in tasks}.values())
 
 
-def perform(task: Task, stop: Stop = never) -> Record:
+def perform(task: Task) -> Record:
     """Make the run. The time limit starts once the instance is read."""
     wanted = task.conditions
     require(wanted.version == __version__, f"this worker has rws-ref {__version__}")
@@ -128,23 +126,7 @@ def perform(task: Task, stop: Stop = never) -> Record:
         alpha=task.alpha,
         beta=task.beta,
         scoring=task.scoring,
-        stop=stop,
     )
     history = [[round(step.seconds, 3), round(step.gain, 2)] for step in result.history]
     outcome = {"column": task.column(), "seconds": round(result.seconds, 3), "history": history}
     return task.identity() | outcome | solution_fields(result)
-
-
-def foreign_runs(
-    subject: Subject, column: str, paths: Sequence[str], plan_form: str | None
-) -> Iterator[Record]:
-    """One run for each solution in these files. Gains are recomputed, and claims ignored."""
-    instance, item_numbers = subject.parsed()
-    for path in paths:
-        for number, written in enumerate(
-            read_solutions(path, instance, plan_form, item_numbers), 1
-        ):
-            solution = feasible_solution(instance, written, f"{path}: solution {number}")
-            origin = f"{printable('/'.join(Path(path).resolve().parts[-2:]))}:{number}"
-            labels = {"column": column, "added_from": origin}
-            yield subject.fields() | labels | solution_fields(solution)

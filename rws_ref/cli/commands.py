@@ -1,0 +1,71 @@
+"""The commands: arguments in, exit status out, and one line for any error."""
+
+import argparse
+import importlib
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from rws_ref.cli.signals import uninterrupted
+from rws_ref.cli.terminal import complain, reserve_standard_streams, show
+from rws_ref.problem.errors import InfeasibleError, InputError, InputWarning
+from rws_ref.version import __version__
+
+COMMANDS = {
+    "solve": "search for a good tour and plan",
+    "check": "check a solution's feasibility and its claimed gain",
+    "audit": "run a whole solver on a few instances, and check what it returns",
+    "explain": "show a journey leg by leg",
+    "generate": "write a seeded instance of category A, B, C or D",
+    "conform": "test a port, in any language, against the reference",
+    "study": "run the paper's experiments and report on them",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, *positional: Any, **named: Any) -> None:
+        super().__init__(*positional, **named)
+        self._negative_number_matcher = re.compile(r"-\.?[0-9]")  # else -1e3 is taken for an option
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def _print_message(self, message: str, file: object = None) -> None:
+        show(message, end="")  # the help or the version; argparse would drop an error
+
+
+def run(argv: Sequence[str] | None) -> int:
+    """Do what the arguments say, by default those of this process."""
+    reserve_standard_streams()
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        with uninterrupted():  # an import may swallow an exception
+            parser = _parser(words)
+        arguments = parser.parse_args(words + ["--help"] * (words in ([], ["study"])))
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+            return int(arguments.run(arguments))
+    except BrokenPipeError:  # as in `rws-ref generate | head`
+        return 141
+    except (InputError, OSError, MemoryError) as error:
+        complain("out of memory" if isinstance(error, MemoryError) else str(error))
+        return 1 if isinstance(error, InfeasibleError) else 2
+
+
+def _parser(words: list[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="rws-ref",
+        description="The reference implementation of RWS for the Travelling Thief Problem.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"rws-ref {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if words[:1] == [name]:  # only the chosen command is imported
+            module = importlib.import_module(f"rws_ref.cli.{name}")
+            command.set_defaults(run=module.run)
+            module.configure(command)
+    return parser

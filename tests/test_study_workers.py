@@ -1,0 +1,197 @@
+"""Studies that are killed, run twice, or given bad workers: each run is stored once, and valid."""
+
+import errno
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pytest
+
+import rws_ref
+from rws_ref import format_instance, generate, solve
+
+RUN = ("study", "run", "s", "a.ttp", "--methods", "rws")
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def study(cli):
+    Path("a.ttp").write_text(format_instance(generate(25, "A")))
+    return cli
+
+
+@pytest.fixture
+def start(study):
+    """Start `python -m ...` as a process group, which ends with the test."""
+
+    def kill(process):
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+    def run(*words, stderr=subprocess.PIPE, **options):
+        command = [sys.executable, "-m", *map(str, words)]
+        process = subprocess.Popen(
+            command, stderr=stderr, text=True, start_new_session=True, **options
+        )
+        stack.callback(kill, stack.enter_context(process))
+        (watchdog := threading.Timer(120, kill, [process])).start()
+        stack.callback(watchdog.cancel)
+        return process
+
+    with ExitStack() as stack:
+        yield run
+
+
+def until(process, *texts):
+    """What it has said by the time that it has said all these."""
+    said = ""
+    while not all(text in said for text in texts):
+        line = process.stderr.readline()
+        assert line, said
+        said += line
+    return said
+
+
+def stored():
+    return {path: path.read_bytes() for path in Path("s/runs").glob("*.json")}
+
+
+def runs():
+    return sorted(map(json.loads, stored().values()), key=lambda run: run["seed"])
+
+
+def test_a_killed_study_goes_on_without_losing_or_repeating_a_run(study, start):
+    words = (*RUN, "--jobs", 2, "--restarts", 3, "--seeds", 5)
+    process = start("rws_ref", *words)
+    until(process, "[1/")
+    process.kill()
+    process.wait()
+    before = stored()
+    status, _, err = study(*words)
+    assert status == 0 and f"5 runs, {len(before)} already stored" in err and 1 <= len(before) < 5
+    assert stored().items() >= before.items()
+    assert [run["seed"] for run in runs()] == list(range(5))
+    assert runs()[3]["gain"] == solve(generate(25, "A"), seed=3, restarts=3).gain
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_no_run_outlives_its_study_or_is_stored_cut_short(start, number):
+    """The first run ends at once, as the instance is beyond its reach. Ctrl-C goes to the group."""
+    words = ("--methods", "exact", "rws", "--jobs", 2, "--time-limit", 9999, "--seeds", 2)
+    process = start("rws_ref", *RUN, *words)
+    until(process, "[2/")
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+    rest = process.communicate(timeout=60)[1]  # the pipe ends only once every process has gone
+    assert rest == "rws-ref: interrupted\n" * (number == signal.SIGINT) and not stored()
+
+
+def test_two_commands_share_the_runs(start):
+    words = ("rws_ref", *RUN, "--jobs", 1, "--restarts", 1, "--seeds", 4)
+    both = [start(*words), start(*words)]
+    lines = [line for each in both for line in each.communicate(timeout=60)[1].splitlines()]
+    made = [line.split()[4] for line in lines if line[0] == "[" and "another" not in line]
+    assert sorted(made) == ["0:", "1:", "2:", "3:"] and len(stored()) == 4
+    assert [each.returncode for each in both] == [0, 0]
+
+
+@pytest.mark.slow
+def test_a_command_takes_over_the_run_of_one_that_is_killed(start):
+    words = ("rws_ref", *RUN, "--methods", "rws", "exact", "--time-limit", 2, "--seeds", 1)
+    first = start(*words, "--jobs", 2)
+    until(first, "FAILED")
+    first.send_signal(signal.SIGSTOP)
+    second = start(*words, "--jobs", 2)
+    until(second, "waiting for")
+    first.kill()
+    assert "a rws seed 0" in second.communicate(timeout=60)[1] and len(stored()) == 1
+
+
+def test_a_folder_without_locks_gets_a_warning(study, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.lockf", refuse)
+    status, _, err = study(*RUN, "--restarts", 1, "--seeds", 1)
+    assert status == 0 and err.count("would repeat runs") == 1 and len(stored()) == 1
+
+
+def test_on_a_full_disk_the_runs_under_way_are_printed(study, monkeypatch):
+    def fsync(_):
+        if Path("s/study.json").exists():
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    status, out, err = study(*RUN, "--jobs", 2, "--restarts", 1, "--seeds", 9)
+    assert status == 2 and err.count("NOT STORED") == 2 and not stored()
+    assert sorted(json.loads(line)["seed"] for line in out.splitlines()) == [0, 1]
+
+
+@pytest.fixture
+def dask(start):
+    """Starts the scheduler, or a worker. A stale one has a copy of another version."""
+    pytest.importorskip("distributed")
+    shutil.copytree(Path(rws_ref.__file__).parent, "stale/rws_ref")
+    Path("stale/rws_ref/version.py").write_text("__version__ = '0.0.1'")
+    options = (*LOOPBACK, "--scheduler-file", Path("dask.json").absolute())
+
+    def run(*words, cwd=None):
+        return start("dask", *words, *options, cwd=cwd, stderr=subprocess.DEVNULL)
+
+    return run
+
+
+def worker(threads=1):
+    return "worker", "--no-nanny", "--nthreads", threads
+
+
+def on_cluster(start, *words):
+    while not (Path("dask.json").exists() and Path("dask.json").read_text().endswith("}")):
+        time.sleep(0.1)
+    return start("rws_ref", *RUN, "--scheduler", "dask.json", *words)
+
+
+@pytest.mark.slow
+def test_workers_that_are_late_stale_threaded_or_killed(dask, start):
+    dask("scheduler", "--port", 0, cwd="stale")
+    process = on_cluster(start, "--time-limit", 0.5, "--seeds", 12)
+    until(process, "waiting for a worker")
+    dask(*worker(), cwd="stale")
+    dask(*worker(4))
+    said = until(process, "it has rws-ref 0.0.1", "it has 4 threads")
+    doomed = dask(*worker())
+    said += until(process, "[2/")
+    doomed.send_signal(signal.SIGSTOP)
+    time.sleep(1)  # if it was between two runs, it is given the next
+    doomed.kill()
+    said += until(process, "is lost", "waiting for a worker that fits")
+    dask(*worker())
+    said += process.stderr.read()
+    assert process.wait() == 0 and said.count("passed over") == 2 and said.count(" seed ") == 12
+    assert [run["seed"] for run in runs()] == list(range(12))
+    instance = generate(25, "A")
+    for run in runs():
+        tour, plan = [city - 1 for city in run["tour"]], [k in run["items"] for k in range(1, 25)]
+        assert run["gain"] == rws_ref.evaluate(instance, tour, plan)
+        assert run["version"] == rws_ref.__version__
+
+
+@pytest.mark.slow
+def test_a_scheduler_with_no_fit_worker_and_one_that_dies(study, dask, start, monkeypatch):
+    scheduler = dask("scheduler", "--port", 0)
+    Path("stale/rws_ref/study/tasks.py").write_text("import no_such_package")
+    dask(*worker(), cwd="stale")
+    process = on_cluster(start)
+    until(process, "no_such_package")
+    monkeypatch.setattr("rws_ref.study.cluster.PATIENCE", 0.1)
+    status, _, err = study(*RUN, "--scheduler", "dask.json")
+    assert status == 2 and "no worker that fits has come" in err
+    scheduler.kill()
+    rest = [line for line in process.stderr if "waiting" not in line and "to make" not in line]
+    assert process.wait() == 2 and len(rest) == 1 and "lost the Dask scheduler" in rest[0]
