@@ -1,4 +1,4 @@
-"""The studies of docs/study.md: `python -m benchmarks.studies NAME FOLDER`.
+"""The studies of docs/findings.md: `python -m benchmarks.studies NAME FOLDER`.
 
 The raw runs stay in FOLDER, so an unfinished study goes on. Its report, its pictures and one row
 for each run are kept in `benchmarks/results/`.

@@ -17,7 +17,8 @@ if sys.platform == "win32":
 else:
     import fcntl
 
-    ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    _WARNINGS = (signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU)  # of a batch system or a CPU limit
+    ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, *_WARNINGS)
 
 
 def local_cores() -> int:
@@ -37,8 +38,8 @@ def kill_family(pid: int) -> None:
 
 
 @contextmanager
-def ctrl_c_held() -> Iterator[None]:
-    """We get a Ctrl-C afterwards, and `multiprocessing` children started here never do."""
+def deaf_children() -> Iterator[None]:
+    """`multiprocessing` children started here never hear Ctrl-C. On Windows they must see to it."""
     if sys.platform == "win32":
         yield
     else:

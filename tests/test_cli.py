@@ -110,7 +110,8 @@ def test_a_missing_extra_says_what_to_install(cli, monkeypatch, words, module, e
         ("study run s absent*.ttp", 2, "absent*.ttp: No such file"),
         ("study run s example.ttp --scheduler absent.json", 2, "absent.json: No such file"),
         ("study report", 2, "--published"),
-        ("study report absent", 2, "No such file"),
+        ("study report absent", 2, "No such study"),
+        ("study report s -o s/study.json", 2, "already uses it"),
         ("study run s example.ttp --seeds 0", 2, "--seeds"),
     ],
 )

@@ -33,7 +33,7 @@ def shell(cli):
 def test_a_log_is_added_to_and_never_replaced(shell, target):
     Path("log").write_text("before\n")
     assert shell(f"{SOLVE} -o {target}")[0] == 0
-    assert Path("log").read_text().startswith("before\n" + SOLUTION)
+    assert Path("log").read_text() == "before\n" + SOLUTION
 
 
 def test_a_link_and_a_named_pipe_stay_what_they_are(cli):

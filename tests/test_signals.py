@@ -5,12 +5,12 @@ import os
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from benchmarks.signals import SIGNALS, signalled
 from rws_ref.cli import signals
+from rws_ref.cli.terminal import ProgressLine
 
 COMMAND = [sys.executable, "-m", "rws_ref"]
 SLEEPER = (
@@ -30,18 +30,35 @@ def test_solve_saves_the_best_so_far(cli, number, method):
     assert cli("check", "g.ttp", "s.txt", "--claim", report["gain"])[0] == 0
 
 
-def test_the_solution_is_shown_if_ctrl_c_has_ended_the_reader_too(cli, monkeypatch):
-    def poll(_):
-        signal.raise_signal(signal.SIGINT)
-
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU])
+def test_a_solution_for_a_pipe_is_shown_too_as_its_reader_may_be_dying(cli, monkeypatch, number):
     reader, writer = os.pipe()
-    os.close(reader)
-    monkeypatch.setattr("rws_ref.cli.terminal.ProgressLine.due", poll)
+    monkeypatch.setattr(ProgressLine, "due", lambda _: signal.raise_signal(number))
     with open(writer, "w") as pipe, monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", pipe)
         status, _, err = cli("solve", "example.ttp", "--time-limit", 9999, "-o", "-")
-    Path("s.txt").write_text(err)
-    assert status == 141 and cli("check", "example.ttp", "s.txt")[0] == 0
+    with open(reader) as pipe:
+        assert status == 0 and err.splitlines()[1:3] == pipe.read().splitlines()
+
+
+def test_a_hail_of_signals_changes_nothing(cli):
+    code = """
+import atexit, os, runpy
+from rws_ref.cli.terminal import ProgressLine
+def hail(*_):
+    for number in (2, 15, 1): os.kill(os.getpid(), number)
+ProgressLine.due = hail
+atexit.register(hail)
+runpy.run_module("rws_ref", run_name="__main__")"""
+    command = [sys.executable, "-c", code, "solve", "example.ttp", "-o", "s.txt"]
+    assert subprocess.run(command).returncode == 0 and cli("check", "example.ttp", "s.txt")[0] == 0
+
+
+def test_an_error_after_a_signal_is_still_told(cli, monkeypatch):
+    monkeypatch.setattr(ProgressLine, "due", lambda _: signal.raise_signal(signal.SIGTERM))
+    monkeypatch.setattr(os, "fsync", lambda _: os.close(-1))
+    status, out, err = cli("solve", "example.ttp", "-o", "s.txt")
+    assert status == 2 and out.startswith("[1,") and "s.txt: Bad file descriptor" in err
 
 
 @pytest.mark.parametrize(
@@ -87,17 +104,17 @@ runpy.run_module("rws_ref", run_name="__main__")"""
 
 def test_nohup_is_honoured_and_handlers_are_put_back():
     before = signal.signal(signal.SIGHUP, signal.SIG_IGN), signal.getsignal(signal.SIGTERM)
-    with signals.ending_signals(deferred=True) as received:
+    with pytest.raises(KeyboardInterrupt, match="15"), signals.ending_signals():
         signal.raise_signal(signal.SIGHUP)
         signal.raise_signal(signal.SIGTERM)
     assert signal.signal(signal.SIGHUP, before[0]) == signal.SIG_IGN
-    assert received == [signal.SIGTERM] and signal.getsignal(signal.SIGTERM) == before[1]
+    assert signal.getsignal(signal.SIGTERM) == before[1]
 
 
 def test_a_signal_after_the_grace_is_not_deferred(monkeypatch):
-    with pytest.raises(KeyboardInterrupt), signals.ending_signals(deferred=True) as received:
+    with signals.ending_signals(), signals.only_noted():
         signal.raise_signal(signal.SIGTERM)
         signal.raise_signal(signal.SIGTERM)
         monkeypatch.setattr(signals, "GRACE", -1)
-        signal.raise_signal(signal.SIGTERM)
-    assert len(received) == 3
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGTERM)

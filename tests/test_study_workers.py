@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
+from multiprocessing import resource_tracker, util
 from pathlib import Path
 
 import pytest
@@ -90,6 +92,19 @@ def test_no_run_outlives_its_study_or_is_stored_cut_short(start, number):
     (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
     rest = process.communicate(timeout=60)[1]  # the pipe ends only once every process has gone
     assert rest == "rws-ref: interrupted\n" * (number == signal.SIGINT) and not stored()
+
+
+def test_a_signal_while_a_run_is_starting_waits_for_it(study, monkeypatch):
+    def spawn(*arguments):
+        signal.raise_signal(signal.SIGTERM)
+        return started.append(real(*arguments)) or started[-1]
+
+    resource_tracker.ensure_running()
+    real, started = util.spawnv_passfds, []
+    monkeypatch.setattr(util, "spawnv_passfds", spawn)
+    assert study(*RUN)[0] == 143 and len(started) == 1
+    with pytest.raises(ProcessLookupError):
+        os.kill(started[0], 0)
 
 
 def test_two_commands_share_the_runs(start):
@@ -183,15 +198,31 @@ def test_workers_that_are_late_stale_threaded_or_killed(dask, start):
 
 
 @pytest.mark.slow
+def test_a_cluster_that_has_lost_its_workers_holds_up_no_other_command(study, dask, start):
+    dask("scheduler", "--port", 0)
+    doomed, words = dask(*worker()), ("--time-limit", 1, "--seeds", 3)
+    process = on_cluster(start, *words)
+    until(process, "[1/")
+    doomed.kill()
+    until(process, "waiting for a worker")
+    assert study(*RUN, *words)[0] == 0 and process.wait() == 0 and len(stored()) == 3
+
+
+@pytest.mark.slow
 def test_a_scheduler_with_no_fit_worker_and_one_that_dies(study, dask, start, monkeypatch):
     scheduler = dask("scheduler", "--port", 0)
     Path("stale/rws_ref/study/tasks.py").write_text("import no_such_package")
     dask(*worker(), cwd="stale")
     process = on_cluster(start)
     until(process, "no_such_package")
+    dask(*worker(), "--memory-limit", "1MB")
+    with pytest.importorskip("distributed").Client(scheduler_file="dask.json") as client:
+        while "paused" not in str(client.scheduler_info()):
+            assert scheduler.poll() is None
     monkeypatch.setattr("rws_ref.study.cluster.PATIENCE", 0.1)
+    monkeypatch.setattr("rws_ref.study.cluster.STALL", 0.1)
     status, _, err = study(*RUN, "--scheduler", "dask.json")
-    assert status == 2 and "no worker that fits has come" in err
+    assert status == 2 and "has paused it" in err and "no worker that fits has come" in err
     scheduler.kill()
-    rest = [line for line in process.stderr if "waiting" not in line and "to make" not in line]
+    rest = [line for line in process.stderr if not re.search("waiting|to make|passed over", line)]
     assert process.wait() == 2 and len(rest) == 1 and "lost the Dask scheduler" in rest[0]

@@ -6,7 +6,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         from rws_ref.cli.signals import ending_signals
 
-        with ending_signals(deferred=False):
+        with ending_signals(exiting=argv is None):
             from rws_ref.cli.commands import run
 
             return run(argv)

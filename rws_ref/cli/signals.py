@@ -1,10 +1,11 @@
-"""Ctrl-C, SIGTERM and SIGHUP all mean the same: end now, and tidily."""
+"""Ctrl-C, SIGTERM, SIGHUP and their like all mean the same: end now, and tidily."""
 
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from rws_ref.system import ENDING_SIGNALS
 
@@ -12,46 +13,82 @@ GRACE = 5.0
 """Signals often come in twos. For so many seconds after the first, others do not disturb it."""
 
 
+class _Handler:
+    """The first signal raises `KeyboardInterrupt(number)`, unless it is deferred."""
+
+    first, since, deferred = 0, 0.0, False
+
+    def __call__(self, number: int, _: object) -> None:
+        if not self.first:
+            self.first, self.since = number, time.monotonic()
+            if not self.deferred:
+                raise KeyboardInterrupt(number)
+        elif time.monotonic() > self.since + GRACE:
+            raise KeyboardInterrupt(number)
+
+
+_handler = _Handler()
+
+
+def signalled() -> bool:
+    """Whether a signal has come."""
+    return bool(_handler.first)
+
+
+@contextmanager
+def ending_signals(exiting: bool = False) -> Iterator[None]:
+    """Handle them during a command. One that is ignored, as SIGHUP is under `nohup`, stays so.
+
+    If the process is `exiting` afterwards, a repeated signal does not change its status either.
+    """
+    _handler.first = 0
+    heard = [number for number in ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    with _handling(heard, exiting):
+        try:
+            yield
+        except Exception:
+            if signalled():  # a library has made another error of it
+                raise KeyboardInterrupt(_handler.first) from None
+            raise
+
+
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """A signal takes effect once this step is done."""
-    with ending_signals(deferred=True) as received:
+    with _deferring():
         yield
-    if received:
-        raise KeyboardInterrupt(received[0])
+    if signalled():
+        raise KeyboardInterrupt(_handler.first)
 
 
 @contextmanager
-def ending_signals(*, deferred: bool) -> Iterator[list[int]]:
-    """A signal raises `KeyboardInterrupt(number)`, or if deferred only enters the list.
+def only_noted() -> Iterator[None]:
+    """A signal just makes `signalled` true, for a search to poll.
 
-    One that is ignored, as SIGHUP is under `nohup`, stays so. But a deferral always hears SIGINT,
-    which a script's shell turns off for every command that it starts with `&`.
+    That goes for SIGINT even if it was ignored, as it is in whatever a script starts with `&`.
     """
-    received, first = list[int](), 0.0
+    with _deferring(), _handling([signal.SIGINT]):
+        yield
 
-    def handle(number: int, _: object) -> None:
-        nonlocal first
-        is_first = not received
-        first = time.monotonic() if is_first else first
-        received.append(number)
-        if (is_first and not deferred) or time.monotonic() > first + GRACE:
-            raise KeyboardInterrupt(number)
 
-    before = {
-        number: handler
-        for number in ENDING_SIGNALS * (threading.current_thread() is threading.main_thread())
-        if (handler := signal.getsignal(number)) != signal.SIG_IGN
-        or (deferred and number == signal.SIGINT)
-    }
+@contextmanager
+def _deferring() -> Iterator[None]:
+    _handler.deferred = True
     try:
-        for number in before:
-            signal.signal(number, handle)
-        yield received
-    except Exception:
-        if received and not deferred:  # a library has made another error of it
-            raise KeyboardInterrupt(received[0]) from None
-        raise
+        yield
     finally:
-        for number, handler in before.items():
-            signal.signal(number, handler or signal.SIG_DFL)
+        _handler.deferred = False
+
+
+@contextmanager
+def _handling(numbers: Iterable[int], exiting: bool = False) -> Iterator[None]:
+    def restore(number: int, before: Any) -> None:
+        signal.signal(
+            number, signal.SIG_IGN if exiting and signalled() else before or signal.SIG_DFL
+        )
+
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in numbers:
+                stack.callback(restore, number, signal.signal(number, _handler))
+        yield

@@ -6,18 +6,17 @@ from dataclasses import asdict
 from typing import Any
 
 from rws_ref.cli.options import require_outputs, save_or_print
-from rws_ref.cli.signals import ending_signals
+from rws_ref.cli.signals import only_noted, signalled
 from rws_ref.cli.summary import in_columns, summary, summary_fields
-from rws_ref.cli.terminal import ProgressLine, remark, show
+from rws_ref.cli.terminal import ProgressLine, complain, output_is_piped, remark, show
 from rws_ref.examples.generator import generate
 from rws_ref.formats.instances import read_numbered
-from rws_ref.formats.outputs import write_output
+from rws_ref.formats.outputs import takes_standard_output, write_output
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
 from rws_ref.packing.score import ALPHA, SCORINGS
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.pictures.journey import journey_figure
-from rws_ref.problem.arrays import Stop
 from rws_ref.problem.errors import InputError, counted, warn
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.solvers.clock import Clock
@@ -61,20 +60,19 @@ def run(arguments: argparse.Namespace) -> int:
         warn("the item numbers are not the row positions: item k is written for the k-th lowest")
     tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
 
-    with ending_signals(deferred=True) as received:
+    with only_noted():
         left = None if seconds is None else max(clock.left(), 1e-3)
-        search = settings | {"time_limit": left, "tour": tour}
-        result = _watched(instance, search, clock, lambda: bool(received))
-        report = _report(instance, result, settings, clock.elapsed(), bool(received))
+        result = _watched(instance, settings | {"time_limit": left, "tour": tour}, clock)
+        report = _report(instance, result, settings, clock.elapsed(), signalled())
+        printed_only = arguments.output == "-" or (arguments.json and not arguments.output)
+        if signalled() and printed_only and output_is_piped():
+            complain("the signal may have ended the pipe's reader too, so here is the solution:")
+            remark(format_solution(result), end="")
         try:
             if arguments.json:
                 _deliver_json(result, report, arguments.output)
             else:
                 _deliver(result, _summary(instance, report), arguments.output)
-        except BrokenPipeError:
-            if received and arguments.output in (None, "-"):  # it has ended our reader too
-                remark(format_solution(result), end="")
-            raise
         finally:
             if arguments.plot:
                 save_figure(journey_figure(instance, [result]), arguments.plot)
@@ -89,7 +87,7 @@ def _deliver(result: Result, summary: str, output: str | None) -> None:
     except InputError:
         remark(summary)
         raise
-    (remark if output == "-" else show)(summary)
+    (remark if output and takes_standard_output(output) else show)(summary)
 
 
 def _deliver_json(result: Result, report: dict[str, Any], output: str | None) -> None:
@@ -101,7 +99,7 @@ def _deliver_json(result: Result, report: dict[str, Any], output: str | None) ->
         save_or_print("-", json.dumps(report) + "\n")
 
 
-def _watched(instance: Instance, settings: dict[str, Any], clock: Clock, stop: Stop) -> Result:
+def _watched(instance: Instance, settings: dict[str, Any], clock: Clock) -> Result:
     """`solve`, with the progress line redrawn whenever the search polls its deadline."""
     line, seen = ProgressLine(), list[Improvement]()
 
@@ -109,7 +107,7 @@ def _watched(instance: Instance, settings: dict[str, Any], clock: Clock, stop: S
         if line.due():
             best = f"gain {seen[-1].gain:,.2f} from {seen[-1].stage}" if seen else "first tour"
             line.show(f"{clock.elapsed():6.1f} s  {best}  (Ctrl-C keeps the best so far)")
-        return stop()
+        return signalled()
 
     try:
         return solve(instance, **settings, stop=poll, on_improvement=seen.append)

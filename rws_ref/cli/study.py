@@ -81,7 +81,9 @@ def _run(arguments: argparse.Namespace) -> int:
     tasks = grid(as_known(subjects, stored), conditions, *settings, arguments.seeds)
     with ExitStack() as stack:
         scheduler = arguments.scheduler
-        workers = Cluster(scheduler, _say) if scheduler else Processes(arguments.jobs)
+        workers = (
+            Cluster(scheduler, _say) if scheduler else Processes(arguments.jobs, uninterrupted)
+        )
         stack.callback(workers.close)
         with about(folder):
             (folder / "runs").mkdir(parents=True, exist_ok=True)
@@ -136,7 +138,8 @@ def _make(folder: Path, todo: list[Task], workers: Workers, claims: Claims) -> i
 def _add(arguments: argparse.Namespace) -> int:
     folder, column = arguments.folder, printable(arguments.column)
     subject = read_subject(arguments.instance)
-    require(column and column.split()[0] not in METHODS, f"choose another name than '{column}'")
+    require(column, "the column needs a name")
+    require(column.split()[0] not in METHODS, f"'{column}' names a method of ours: choose another")
     (subject,) = as_known([subject], stored := store.read_runs(folder))
     numbered, labels = subject.parsed(), subject.fields() | {"column": column}
     paths = expanded(arguments.solutions)
@@ -160,7 +163,8 @@ def _add(arguments: argparse.Namespace) -> int:
 def _report(arguments: argparse.Namespace) -> int:
     folder, plots = arguments.folder, arguments.plots
     require(folder or arguments.published, "name a study's folder, or give --published")
-    require_outputs([arguments.output])
+    own = [folder / "study.json", *folder.glob("runs/*.json")] if folder else []
+    require_outputs([arguments.output], list(map(str, own)))
     tables, records = [], store.read_runs(folder) if folder else []
     if folder:
         require(records, f"{folder} has no finished runs yet")

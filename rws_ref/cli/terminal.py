@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import sys
 import time
 from contextlib import suppress
@@ -25,6 +26,13 @@ def remark(text: str, end: str = "\n") -> None:
 def complain(cause: str) -> None:
     """One line, under the program's name."""
     remark(f"rws-ref: {printable(cause)}")
+
+
+def output_is_piped() -> bool:
+    """Whether standard output goes to another process."""
+    with suppress(OSError, AttributeError):
+        return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return False
 
 
 def reserve_standard_streams() -> None:

@@ -43,6 +43,11 @@ def write_output(path: PathLike, content: str | bytes) -> None:
             Path(path).write_bytes(data)
 
 
+def takes_standard_output(path: PathLike) -> bool:
+    """Whether nothing else should be printed: for `-`, or the plain file that it is sent to."""
+    return path == "-" or (os.path.isfile(path) and _own_stream(path) == 1)
+
+
 def write_stream(stream: TextIO | None, data: bytes) -> None:
     """Write past a standard stream's buffer, so that no error is left to come out at exit."""
     if stream is None:

@@ -4,6 +4,7 @@ Dask would give a run to any worker. One with another version would fail it, and
 threads would share a core between runs, and so shorten their time.
 """
 
+import inspect
 import logging
 import pickle
 import pkgutil
@@ -18,7 +19,7 @@ from typing import Any
 
 from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.text import decoded, json_value
-from rws_ref.problem.errors import InputError, counted, missing_extra, quoted, require
+from rws_ref.problem.errors import InputError, missing_extra, quoted, require
 from rws_ref.solvers.clock import Clock
 from rws_ref.study.tasks import Task
 from rws_ref.study.workers import Outcome, attempt
@@ -28,6 +29,10 @@ MOST_LOSSES = 4
 """A run that has lost so many workers is taken to be what kills them."""
 PATIENCE = 60.0
 """Seconds to wait for a worker that fits, while there are only others."""
+SILENCE = 120.0
+"""Seconds after which a scheduler that does not answer is lost."""
+STALL = 10.0
+"""Seconds after which a worker that is paused, and runs nothing, is passed over."""
 
 
 class Cluster:
@@ -38,12 +43,9 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(missing_extra("cluster", "Dask")) from None
-        for name in (
-            "distributed",
-            "tornado",
-            "asyncio",
-        ):  # they log every lost connection at length
-            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+        for name in ("asyncio", *logging.root.manager.loggerDict):  # each logs a lost connection
+            if name.startswith(("asyncio", "distributed", "tornado")):
+                logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         warnings.filterwarnings("ignore", module="distributed")
         self._address, self._say = _address(scheduler), say
         connect: Any = distributed.Client
@@ -54,7 +56,7 @@ class Cluster:
         self._busy: dict[str, tuple[Task | None, Future[Any]]] = {}  # with a run, or being checked
         self._idle: list[str] = []
         self._unfit: set[str] = set()
-        self._again: list[Task] = []
+        self._paused: dict[str, Clock] = {}
         self._losses: Counter[Task] = Counter()
         self._demand: list[object] = []
         self._unserved, self._give_up = False, Clock.start(PATIENCE)
@@ -76,45 +78,63 @@ class Cluster:
         job = pickle.dumps(partial(_run_on_worker, task))
         self._send(self._idle.pop(), task, lambda data: pickle.loads(data)(), job)
 
-    def ended(self, waiting: int) -> Iterator[tuple[Task, Outcome]]:
-        """A run whose worker is lost, or turns out unfit, goes to another."""
+    def ended(self, waiting: int) -> Iterator[tuple[Task, Outcome | None]]:
+        """Results are taken first, since the scheduler may have gone."""
         for worker, (task, future) in list(self._busy.items()):
             if future.done() and not future.cancelled() and not future.exception():
                 del self._busy[worker]
                 self._admit(worker, "" if task else _unfitness(future.result(), 1))
                 if task:
                     yield task, future.result()
-        threads = self._ask(self._client.nthreads)
+        faults = self._faults()
         for worker, (task, future) in list(self._busy.items()):
             error = future.exception() if future.done() and not future.cancelled() else None
-            if error or future.cancelled() or worker not in threads:
+            if error and worker in faults:
+                faults[worker] = f"it cannot use rws-ref: {quoted(str(error), 200)}"
+            if future.cancelled() or faults.get(worker) != "":
                 del self._busy[worker]
                 self._ask(future.cancel)
-                if error and worker in threads:
-                    self._admit(worker, f"it cannot use rws-ref: {quoted(str(error), 200)}")
-                elif task:
-                    self._say(f"worker {worker} is lost, with its run")
-                    self._losses[task] += 1
-                if task and self._losses[task] >= MOST_LOSSES:
-                    yield task, f"{counted(MOST_LOSSES, 'worker')} were lost while making it"
-                elif task:
-                    self._again.append(task)
-        self._take_stock(threads)
-        while self._again and self._idle:
-            self.start(self._again.pop())
-        self._want(waiting + len(self._again))
+                if task:
+                    yield task, None if worker in faults else self._lost(worker, task)
+        self._take_stock(faults)
+        self._want(waiting)
 
     def close(self) -> None:
         with suppress(Exception):
             self._client.close(timeout=2)
 
-    def _take_stock(self, threads: dict[str, int]) -> None:
+    def _faults(self) -> dict[str, str]:
+        """For each worker, what the scheduler can see to be wrong with it, if anything."""
+        client = self._client
+        abridges = "n_workers" in inspect.signature(client.scheduler_info).parameters
+        options = {"callback_timeout": SILENCE} | ({"n_workers": -1} if abridges else {})
+        workers = self._ask(lambda: client.sync(client.scheduler.identity, **options))["workers"]
+        paused = {
+            worker: self._paused.get(worker, Clock.start(STALL))
+            for worker, facts in workers.items()
+            if facts["status"] == "paused"
+            and not facts["metrics"].get("task_counts", {}).get("executing")
+        }
+        self._unfit -= self._paused.keys() - paused.keys()  # they are checked anew
+        self._paused = paused
+        return {
+            worker: _unfitness(__version__, facts["nthreads"])
+            or "Dask has paused it, for want of memory" * (worker in paused and paused[worker]())
+            for worker, facts in workers.items()
+        }
+
+    def _lost(self, worker: str, task: Task) -> str | None:
+        self._say(f"worker {worker} is lost, with its run")
+        self._losses[task] += 1
+        return None if self._losses[task] < MOST_LOSSES else f"it lost {MOST_LOSSES} workers"
+
+    def _take_stock(self, faults: dict[str, str]) -> None:
         """Forget the workers that have gone, and check those that have come."""
-        self._idle = [worker for worker in self._idle if worker in threads]
-        self._unfit.intersection_update(threads)
-        for worker in sorted(threads.keys() - {*self._busy, *self._idle, *self._unfit}):
-            if cause := _unfitness(__version__, threads[worker]):
-                self._admit(worker, cause)
+        self._idle = [worker for worker in self._idle if faults.get(worker) == ""]
+        self._unfit.intersection_update(faults)
+        for worker in sorted(faults.keys() - {*self._busy, *self._idle, *self._unfit}):
+            if faults[worker]:
+                self._admit(worker, faults[worker])
             else:  # every version has this name, and its module imports all that a run needs
                 self._send(worker, None, pkgutil.resolve_name, "rws_ref.study.tasks:__version__")
 
@@ -154,7 +174,7 @@ class Cluster:
 
 
 def _address(scheduler: str) -> str:
-    if not scheduler.endswith(".json"):
+    if not scheduler.lower().endswith(".json"):
         return scheduler
     with about(scheduler):
         data = json_value(decoded(read_bytes(scheduler)))

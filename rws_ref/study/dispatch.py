@@ -14,7 +14,7 @@ from rws_ref.study.tasks import Task
 from rws_ref.study.workers import Outcome, Workers
 from rws_ref.system import lock_byte
 
-PAUSE = 0.05
+PAUSE = 0.1
 
 
 class Claims:
@@ -84,11 +84,13 @@ def dispatched(
     told = False
     while running or (waiting and not halted()):
         elsewhere = []
-        while waiting and workers.has_room() and not halted():
+        while waiting and (workers.has_room() or waiting[0][1].exists()) and not halted():
             task, path = waiting.popleft()
-            if not claims.take(path):
+            if path.exists():
+                yield task, None
+            elif not claims.take(path):
                 elsewhere.append((task, path))
-            elif path.exists():
+            elif path.exists():  # stored just before the claim
                 claims.release(path)
                 yield task, None
             else:
@@ -100,5 +102,8 @@ def dispatched(
         waiting += elsewhere
         time.sleep(PAUSE)
         for task, outcome in workers.ended(len(waiting)):
-            yield task, outcome
+            if outcome is None:
+                waiting.appendleft((task, running[task]))
+            else:
+                yield task, outcome
             claims.release(running.pop(task))

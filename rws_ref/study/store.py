@@ -10,7 +10,7 @@ from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.outputs import require_writable, write_output
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.problem.arrays import as_numbers
-from rws_ref.problem.errors import counted, printable, quoted, require
+from rws_ref.problem.errors import InputError, counted, printable, quoted, require
 from rws_ref.version import __version__
 
 FORMAT = "rws-ref-study/1"
@@ -62,6 +62,7 @@ def read_conditions(folder: Path) -> Conditions:
     """The manifest of an existing study."""
     number = (int, float, type(None))
     kinds = {"time_limit": number, "restarts": number, "version": str}
+    require((folder / "study.json").exists(), f"{folder}: No such study; `study run` creates one")
     manifest = _read(folder / "study.json", kinds)
     return Conditions(manifest["time_limit"], manifest["restarts"], printable(manifest["version"]))
 
@@ -84,10 +85,13 @@ def read_runs(folder: Path) -> list[Record]:
     """
     conditions, records = read_conditions(folder), []
     for path in sorted(folder.glob("runs/*.json")):
-        record = {k: v for k, v in _read(path, FIELDS).items() if k not in ("tour", "items")}
-        if "added_from" not in record:
-            with about(path):
-                record = _own_run({"scoring": "printed"} | record, conditions)
+        try:
+            record = {k: v for k, v in _read(path, FIELDS).items() if k not in ("tour", "items")}
+            if "added_from" not in record:
+                with about(path):
+                    record = _own_run({"scoring": "printed"} | record, conditions)
+        except InputError as error:
+            raise InputError(f"{error}; move this file away to go on without its run") from None
         records.append(record)
     require_distinct(records)
     return records

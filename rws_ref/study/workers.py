@@ -4,14 +4,14 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, suppress
 from typing import Any, Protocol, TypeAlias
 
 from rws_ref.problem.errors import InputError
 from rws_ref.study.store import Record
 from rws_ref.study.tasks import Task, perform
-from rws_ref.system import ctrl_c_held
+from rws_ref.system import deaf_children
 
 Outcome: TypeAlias = Record | str
 """A run's record, or the cause of its failure."""
@@ -29,8 +29,11 @@ class Workers(Protocol):
     def start(self, task: Task) -> None:
         """Begin a run."""
 
-    def ended(self, waiting: int) -> Iterator[tuple[Task, Outcome]]:
-        """The runs that have ended since the last call. So many have yet to start."""
+    def ended(self, waiting: int) -> Iterator[tuple[Task, Outcome | None]]:
+        """The runs that have ended since the last call. So many have yet to start.
+
+        One with no outcome has lost its worker, and is to be started again.
+        """
 
     def close(self) -> None:
         """Give up the runs that are under way."""
@@ -47,8 +50,10 @@ def attempt(task: Task) -> Outcome:
 class Processes:
     """Each run has a process of its own, so one that is killed takes no other with it."""
 
-    def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
+    def __init__(
+        self, jobs: int, uninterrupted: Callable[[], AbstractContextManager[None]]
+    ) -> None:
+        self._jobs, self._uninterrupted = jobs, uninterrupted
         self._running: dict[Any, tuple[Task, Any]] = {}  # by the pipe to its process
 
     def cores(self) -> int:
@@ -60,7 +65,7 @@ class Processes:
     def start(self, task: Task) -> None:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
-        with ctrl_c_held(), theirs:
+        with self._uninterrupted(), deaf_children(), theirs:
             process = context.Process(target=_work, args=(theirs,))
             process.start()
             self._running[ours] = task, process
