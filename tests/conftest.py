@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -5,6 +7,9 @@ from benchmarks import c_port
 from benchmarks.data import DATA
 from rws_ref import format_instance, worked_example
 from rws_ref.cli.main import main
+
+# The tests start rws-ref some hundred times. Each would otherwise compile it anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "seeded",
