@@ -38,8 +38,6 @@ from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
 
 Row: TypeAlias = dict[str, Any]
 RESULTS = Path(__file__).parent / "results"
-RECORDS = {"eil76": 4108.76, "a280": 19497.11}
-"""In category A: CoCo's gain, and that of LARC (Chebil, Khemakhem and Lahyani)."""
 
 
 class Solver(NamedTuple):
@@ -74,11 +72,12 @@ def solved(name: str, *options: object) -> Row:
 
 
 def paper(name: str, solver: Solver, seconds: float | None) -> Row:
-    """The 60 instances for 60 s each, against the paper's RWS column and against CoCo."""
+    """The 60 instances for 60 s each, against the paper's RWS column, CoCo and the best known."""
     row = solved(name, *solver.options(), "--time-limit", seconds or 60)
     return row | {
         "gap_paper": gap(row["gain"], data.table("published")[name]["rws_mean"]),
         "gap_coco": gap(row["gain"], data.table("coco")[name]["coco_60s"]),
+        "gap_best": gap(row["gain"], data.table("best-known")[name]["best_known"]),
     }
 
 
@@ -122,7 +121,8 @@ def optima(name: str, solver: Solver, seconds: float | None) -> Row:
 
 def records(name: str, solver: Solver, seconds: float | None) -> Row:
     """The best published solutions, at 600 s each. A run that reaches one is not waited out."""
-    instance, record = read_instance(data.instance_path(name)), RECORDS[name.partition("_")[0]]
+    instance = read_instance(data.instance_path(name))
+    record = float(data.table("best-known")[name]["best_known"])
     result = _until(instance, solver, seconds or 600, record - 0.005)
     row = {"gain": round(result.gain, 2), "seconds": round(result.history[-1].seconds, 1)}
     return row | {"gap_record": gap(row["gain"], record)}
@@ -162,7 +162,7 @@ SUITES: dict[str, tuple[Callable[[str, Solver, float | None], Row], str, str]] =
     "tours": (tours, "published", "bounded"),
     "packing": (packing, "published", ""),
     "optima": (optima, "optima", ""),
-    "records": (records, "published", "(eil76|a280).*bounded"),
+    "records": (records, "published", ""),
     "exact": (exact, "optima", ""),
 }
 

@@ -30,6 +30,10 @@ class Cycle:
         """Go back to the order last saved."""
         self._state[:] = self._saved
 
+    def had(self, a: int, b: int) -> bool:
+        """Whether the order last saved has this edge."""
+        return abs(self._saved.item(1, a) - self._saved.item(1, b)) in (1, len(self.city) - 1)
+
     def exchange(self, a: int, b: int, c: int, d: int) -> None:
         """The 2-opt move on a, b ... c, d: edges (a, b) and (c, d) become (a, c) and (b, d)."""
         city, place, n = self.city, self.place, len(self.city)

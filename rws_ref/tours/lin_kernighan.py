@@ -40,7 +40,7 @@ WALK = (4, 120)
 class Graph:
     """The cities and their neighbours as plain lists, which a scalar search reads fastest."""
 
-    points: list[tuple[float, float]]
+    points: list[tuple[float, ...]]
     near: list[list[tuple[int, int]]]  # (neighbour, distance), nearest first
     offset: float  # the distance is ceil(root - offset)
 
@@ -51,7 +51,7 @@ class Graph:
 
 def candidate_graph(instance: Instance, edges: Ints) -> Graph:
     """The graph that the search walks, from the Delaunay edges, shape (k, 2)."""
-    points = [(x, y) for x, y in instance.coordinates.tolist()]
+    points = list(map(tuple, instance.coordinates.tolist()))
     graph = Graph(points, [[] for _ in points], 0.0 if instance.edge_type == "CEIL_2D" else 0.5)
     cities = list(range(len(points)))  # one int object for each city keeps the lists compact
     for city, other in zip(*neighbour_pairs(instance, edges).T.tolist(), strict=True):
@@ -74,8 +74,13 @@ def chained_lin_kernighan(
     cycle = Cycle(tour)
     legs = np.column_stack((tour, np.roll(tour, -1)))
     descend(graph, cycle, rng.permutation(legs).tolist(), THOROUGH, stop)
-    for _ in range(kicks if len(tour) >= 8 else 0):
-        if stop() or enough():
+    return kicked(graph, cycle, rng, kicks, lambda: stop() or enough())
+
+
+def kicked(graph: Graph, cycle: Cycle, rng: np.random.Generator, kicks: int, stop: Stop) -> Tour:
+    """The tour after so many kicks, each with its descent."""
+    for _ in range(kicks if len(graph.points) >= 8 else 0):
+        if stop():
             break
         cycle.save()
         added, touched = kick(graph, cycle, rng)
@@ -85,9 +90,17 @@ def chained_lin_kernighan(
 
 
 def descend(
-    graph: Graph, cycle: Cycle, edges: Iterable[Edge], breadth: Breadth, stop: Stop = never
+    graph: Graph,
+    cycle: Cycle,
+    edges: Iterable[Edge],
+    breadth: Breadth,
+    stop: Stop = never,
+    saved_is_done: bool = False,
 ) -> int:
-    """Try to cut each of these edges, and each edge that a move adds. Returns the length saved."""
+    """Try to cut each of these edges, and each edge that a move adds. Returns the length saved.
+
+    With `saved_is_done` an edge of the saved tour is passed over, as a descent has tried it before.
+    """
     queue, saved = deque(edges), 0
     place, n = cycle.place, len(graph.points)
     while queue and not stop():
@@ -95,6 +108,8 @@ def descend(
         apart = (place[b] - place[a]) % n
         if apart not in (1, n - 1):
             continue  # a later move has cut it already
+        if saved_is_done and cycle.had(a, b):
+            continue
         way = 1 if apart == 1 else -1
         gain, move = find_move(graph, cycle, a, way, breadth)
         if not move:

@@ -1,114 +1,94 @@
-"""rws-plus: race varied tours in both directions, anneal the winner, and settle its items."""
+"""rws-plus: found a population of varied tours, evolve it, and settle the items of its best."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from operator import attrgetter
-
-import numpy as np
+from itertools import islice
 
 from rws_ref.pricing.fractional import Priced, priced
 from rws_ref.pricing.repair import EFFORTS
-from rws_ref.problem.arrays import Ints, Tour, backwards
+from rws_ref.problem.arrays import Ints
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.solution import Solution
+from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.plus.schedule import QUICK_REPAIR, anneal, settle, whole
+from rws_ref.solvers.plus.evolution import evolve, progress
+from rws_ref.solvers.plus.founders import either_way, founder, lifted, random_tour
+from rws_ref.solvers.plus.settling import QUICK_REPAIR, settle, settling_share, whole
 from rws_ref.solvers.plus.steps import Walk
+from rws_ref.solvers.plus.tuning import Tuning, tuning_for
 from rws_ref.solvers.run import Found, Run
 from rws_ref.tours.delaunay import delaunay_edges
-from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
+from rws_ref.tours.lin_kernighan import candidate_graph
 from rws_ref.tours.neighbours import neighbour_pairs
 
-SECONDS_PER_CITY = 0.05
-"""What one restart can use well. More time goes to more restarts, and with less it runs cooler."""
+FOUNDING_SHARE = 0.35
+"""The most of a restart's time that its founders may take."""
+FOUNDING_KICKS = 0.9
+"""For each city, for a lone founder. Where there are many, crossing them gains more than kicks."""
+UNTIMED_SECONDS, UNTIMED_MEMBERS, UNTIMED_GENERATIONS = 10, 8, 50
+"""With no time limit a restart has the members of so many seconds, and at most so many of each."""
 TINY = 50
-"""Below this many cities all short tours are alike and moves are valued poorly. Restarts after the
-first are then brief and start at random, with no kicks to pull them back; every other one fits the
-tour to its first plan.
-"""
-GAIN = attrgetter("gain")
+"""Below so many cities fractions can mislead. Every other restart only settles a random tour."""
+FINALISTS = 8
+"""So many members get whole items, since the best with fractions need not stay the best."""
+REPORT_SECONDS = 2
+"""Between two solutions for the history."""
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """The same for every instance. `benchmarks.ablation` switches the parts off one by one."""
-
-    entrants: int = 12  # tours in the race; beyond 400 cities, fewer in proportion
-    transplants: bool = True
-    kicks: float = 0.002  # for each transplant sampled
-    repack: bool = True
-    heat: float = 0.2
-    settle: bool = True
-
-
-TUNING = Tuning()
-
-
-def rws_plus(instance: Instance, run: Run, tuning: Tuning = TUNING) -> Iterator[Found]:
+def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iterator[Found]:
     """Each restart is a whole search, with an equal share of the time."""
-    n, edges = instance.city_count, delaunay_edges(instance.coordinates)
+    tuning, edges = tuning or tuning_for(instance.city_count), delaunay_edges(instance.coordinates)
     pairs, graph = neighbour_pairs(instance, edges), candidate_graph(instance, edges)
-    usual = Walk(instance, pairs, graph, run.rng, tuning.transplants, tuning.kicks, tuning.repack)
-    seconds = SECONDS_PER_CITY * n * (n / 250 if n < TINY else 1)
-    count = 1 if n < TINY else min(max(1, 400 * tuning.entrants // n), tuning.entrants)
+    walk = Walk(instance, pairs, graph, run.rng, tuning)
     for restart in run.rounds():
-        ample = run.clock.left() / seconds  # restarts that there is time for
-        shares = min(max(1, ample), (run.restarts or 10**9) - restart)
-        clock, walk = run.clock.share(1 / int(shares)), usual
-        heat = tuning.heat * min(1, ample if ample < math.inf else 300 / n) ** 0.25
-        if run.tour is not None:
-            tours = [run.tour]
-        elif n < TINY and restart > 0:
-            tours = [np.r_[0, 1 + run.rng.permutation(n - 1)]]
-            walk = replace(usual, kicks=0, repack=usual.repack and restart % 2 == 0)
+        clock, members = _budget(run, restart, tuning)
+        if run.tour is None and instance.city_count < TINY and restart % 2:
+            start = whole(instance, priced(instance, random_tour(walk), 8), QUICK_REPAIR)
+            yield from (Found(each, "settling", restart) for each in settle(walk, start, clock))
+            continue
+        if run.tour is None:
+            founders = _founders(walk, edges, members, clock.share(FOUNDING_SHARE))
         else:
-            tours = _tours(walk, edges, count, clock.share(0.3))
-        field = [priced(instance, way, 8) for tour in tours for way in (tour, backwards(tour))]
-        yield Found(whole(instance, max(field, key=GAIN), EFFORTS), "pricing", restart)
-        if n < 3:
+            founders = iter([either_way(instance, run.tour)])
+        first = next(founders)
+        yield Found(solution := whole(instance, first, EFFORTS), "pricing", restart)
+        if instance.city_count < 3:
             return
-        winner = _race(walk, field, heat / 3, clock.share(0.35 * min(1, len(tours) / 3)))
-        for solution, stage in _finish(walk, winner, heat, tuning.settle, clock):
+        share = settling_share(priced(instance, first.tour, 12, first), solution) * tuning.settle
+        for solution, stage in _search(walk, [first, *founders], share, clock):
             yield Found(solution, stage, restart)
 
 
-def _tours(walk: Walk, edges: Ints, count: int, clock: Clock) -> list[Tour]:
-    """Up to `count` short tours. Small instances get few kicks, so that their tours differ."""
-    n, tours = walk.instance.city_count, list[Tour]()
-    kicks = int(0.3 * n * min(3, 1 + n / 1500))
-    while len(tours) < count and not (tours and clock()):
-        stop = clock.share(1 / (count - len(tours)))
-        start = greedy_tour(walk.instance, edges, walk.rng)
-        tours.append(chained_lin_kernighan(walk.graph, start, walk.rng, kicks, stop))
-    return tours
+def _budget(run: Run, restart: int, tuning: Tuning) -> tuple[Clock, int]:
+    """The time of this restart, and the members that it is enough for."""
+    if run.clock.left() == math.inf:
+        clock, members = run.clock, min(UNTIMED_SECONDS / tuning.seconds, UNTIMED_MEMBERS)
+    else:
+        ample = round(run.clock.left() / (tuning.members * tuning.seconds))
+        clock = run.clock.share(1 / max(1, min(ample, (run.restarts or math.inf) - restart)))
+        members = clock.left() / tuning.seconds
+    return clock, max(1, min(round(members), tuning.members))
 
 
-def _race(walk: Walk, field: list[Priced], heat: float, clock: Clock) -> Priced:
-    """Successive halving: improve every entrant a little, drop the worse half, and repeat."""
-    for laps in range(math.ceil(math.log2(len(field))), 0, -1):
-        lap, rounds, improved = clock.share(1 / laps), 1 + 16 // len(field), []
-        for done, entrant in enumerate(field):
-            turn = lap.share(1 / (len(field) - done))
-            improved.append(max(anneal(walk, entrant, heat, rounds, turn), key=GAIN))
-        field = sorted(improved, key=GAIN, reverse=True)[: (len(field) + 1) // 2]
-    return field[0]
+def _founders(walk: Walk, edges: Ints, count: int, clock: Clock) -> Iterator[Priced]:
+    """The first is short in the plane, and its prices tell the others which cities are rich."""
+    kicks = int(FOUNDING_KICKS * walk.instance.city_count / count**1.5)
+    yield (model := founder(walk, edges, walk.graph, kicks, clock))
+    for _ in islice(iter(clock, True), count - 1):
+        yield founder(walk, edges, lifted(walk, model, walk.tuning.lift), kicks, clock)
 
 
-def _finish(
-    walk: Walk, winner: Priced, heat: float, may_settle: bool, clock: Clock
+def _search(
+    walk: Walk, members: list[Priced], settling: float, clock: Clock
 ) -> Iterator[tuple[Solution, str]]:
-    """Anneal, then settle. The more that whole items cost, the more of the time settling gets."""
-    instance, n = walk.instance, len(winner.tour)
-    yield (solution := whole(instance, winner, QUICK_REPAIR)), "race"
-    rounding = (winner.gain - solution.gain) / max(winner.profit - winner.gain, 1e-9)
-    settling = min(0.6, 200 * rounding) if may_settle and rounding > 1e-4 else 0
-    shown = clock.elapsed()
-    for best in anneal(walk, winner, heat, min(2 * n, 300), clock.share(1 - settling)):
-        if clock.left() < math.inf and clock.elapsed() > shown + 2:  # for the history
-            yield whole(instance, best, ()), "annealing"
+    instance, shown = walk.instance, clock.elapsed()
+    generations = progress(min(instance.city_count, UNTIMED_GENERATIONS), clock.share(1 - settling))
+    for members in evolve(walk, members, generations, clock):  # noqa: B020
+        if clock.left() < math.inf and clock.elapsed() > shown + REPORT_SECONDS:
+            yield whole(instance, members[0], ()), "evolution"
             shown = clock.elapsed()
-    yield (solution := whole(instance, best, EFFORTS)), "annealing"
+    finalists = members[: FINALISTS if settling and not clock() else 1]
+    best = best_of(*(whole(instance, member, QUICK_REPAIR) for member in finalists))
+    best = best_of(best, whole(instance, priced(instance, best.tour, 30), EFFORTS))
+    yield best, "evolution"
     if settling:
-        yield from ((each, "settling") for each in settle(walk, solution, heat, 40, clock))
+        yield from ((each, "settling") for each in settle(walk, best, clock))

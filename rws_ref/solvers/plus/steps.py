@@ -1,4 +1,4 @@
-"""The two steps of the annealing: a round of transplants, and load-aware Lin-Kernighan kicks.
+"""Two steps of the search: a round of transplants, and load-aware Lin-Kernighan kicks.
 
 Both propose tours by an estimate, and keep one only if its real gain, after repacking, passes the
 Metropolis bar. With `repack` off the plan is kept as it is.
@@ -14,13 +14,18 @@ from rws_ref.pricing.fractional import Priced, priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards, positions
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.sampling import sample_transplants
-from rws_ref.solvers.plus.transplants import Transplant, seams, transplanted
+from rws_ref.solvers.plus.transplants import Transplant, reach, seams, transplanted
+from rws_ref.solvers.plus.tuning import Tuning
 from rws_ref.solvers.plus.valuation import kept_plan_gains, repacked_gains
 from rws_ref.tours.cycle import Cycle
 from rws_ref.tours.lin_kernighan import QUICK, Graph, descend, kick
 
 TRUSTS = (1.0, 0.85, 0.6, 0.3, 0.0)
 """How much of what repacking promises is believed. Each refused batch lowers it a step."""
+STEPS, PRECISION = 2, 1e-5
+"""Of Frank and Wolfe, for a trial. It starts from a plan that is all but right."""
+FULL_REACH = 0.1
+"""A move that reorders this share of the tour has all of the shape's heat."""
 
 
 @dataclass(frozen=True)
@@ -31,37 +36,43 @@ class Walk:
     pairs: Ints
     graph: Graph
     rng: Generator
-    transplants: bool
-    kicks: float  # for each transplant sampled
-    repack: bool
+    tuning: Tuning
 
     def tried(self, tour: Tour, start: Priced, floor: float) -> Priced:
         """The tour with the plan of `start`, repacked unless it is clear that it stays below."""
-        return priced(self.instance, tour, 2 * self.repack, start, floor, precision=1e-5)
+        return priced(self.instance, tour, STEPS * self.tuning.repack, start, floor, PRECISION)
 
-    def bars(self, now: Priced, temperature: float, count: int) -> Floats:
+    def bars(self, now: Priced, temperature: Floats | float, count: int) -> Floats:
         """The Metropolis rule as a least gain for each move. Rounding never passes for a gain."""
         noise = 1e-9 * (abs(now.profit) + abs(now.gain))
         return noise - temperature * self.rng.standard_exponential(count)
 
 
-def transplant_round(walk: Walk, now: Priced, count: int, temperature: float, stop: Stop) -> Priced:
-    """Value `count` random transplants at once, and apply the best in batches of growing size."""
-    instance = walk.instance
+def leg_rent(now: Priced) -> float:
+    """The rent of the mean leg, which is the unit of heat."""
+    return max(0.0, now.profit - now.gain) / len(now.tour)
+
+
+def transplant_round(walk: Walk, now: Priced, warmth: float, stop: Stop) -> Priced:
+    """Value many random transplants at once, and apply the best in batches of growing size.
+
+    A new shape costs several legs, and a heat that high would melt the tour's details. So a move's
+    heat grows with its reach. `warmth` scales both heats.
+    """
+    instance, tuning, count = walk.instance, walk.tuning, walk.tuning.transplants
     moves = sample_transplants(instance, now.tour, now.length, walk.pairs, count, walk.rng)
-    new, bar = (
-        seams(instance, now.tour, now.length, moves),
-        walk.bars(now, temperature, len(moves.end)),
-    )
-    hoped = (repacked_gains if walk.repack else kept_plan_gains)(instance, now, moves, new)
+    new = seams(instance, now.tour, now.length, moves)
+    heat = tuning.heat + tuning.shape_heat * np.minimum(1, reach(now.length, moves) / FULL_REACH)
+    bar = walk.bars(now, warmth * leg_rent(now) * heat, len(heat))
+    hoped = (repacked_gains if tuning.repack else kept_plan_gains)(instance, now, moves, new)
     good = np.flatnonzero(hoped > bar)
     moves, new, hoped, bar = moves.rows(good), new.rows(good), hoped[good], bar[good]
-    sure = kept_plan_gains(instance, now, moves, new) if walk.repack else hoped
+    sure = kept_plan_gains(instance, now, moves, new) if tuning.repack else hoped
     rows: list[Transplant] = list(zip(*(column.tolist() for column in moves), strict=True))
 
     best, done, used = now, list[Transplant](), bytearray(len(now.tour))
     refused: set[Transplant] = set()
-    for trust in TRUSTS if walk.repack else (0.0,):
+    for trust in TRUSTS if tuning.repack else (0.0,):
         margin = sure + trust * walk.rng.uniform(0.85, 1) * np.maximum(0, hoped - sure) - bar
         queue, size = margin.argsort()[np.count_nonzero(margin <= 0) :].tolist(), 1 if trust else 8
         while not stop():
@@ -94,18 +105,22 @@ def _separate(
     return batch
 
 
-def kick_round(walk: Walk, now: Priced, count: int, temperature: float, stop: Stop) -> Priced:
+def kick_round(walk: Walk, now: Priced, warmth: float, stop: Stop) -> Priced:
     """Chained Lin-Kernighan in which G, not the length, decides whether a kick is kept.
 
     So each leg counts by its speed, and a shorter tour that spoils the order is refused.
     """
     n, cycle = len(now.tour), Cycle(now.tour)
-    for bar in walk.bars(now, temperature, count if n >= 8 else 0):
+    temperature = warmth * walk.tuning.heat * leg_rent(now)
+    for bar in walk.bars(now, temperature, walk.tuning.kicks if n >= 8 else 0):
         if stop():
             break
         cycle.save()
         added, edges = kick(walk.graph, cycle, walk.rng)
-        if added - descend(walk.graph, cycle, edges, QUICK) <= now.length.mean():
+        if (
+            added - descend(walk.graph, cycle, edges, QUICK, saved_is_done=True)
+            <= now.length.mean()
+        ):
             tour = _oriented(cycle.tour(), now.tour)
             if not np.array_equal(tour, now.tour):
                 trial = walk.tried(tour, now, now.gain + bar)

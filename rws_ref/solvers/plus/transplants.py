@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rws_ref.problem.arrays import Bools, Floats, Ints, Tour
+from rws_ref.problem.arrays import Bools, Floats, Ints, Tour, prefix_sum
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 
@@ -57,6 +57,15 @@ def seams(instance: Instance, tour: Tour, length: Floats, moves: Transplants) ->
     cut = length[start - 1] + length[end - 1]
     cut += np.where(stays, 0, length[target - 1]) + np.where(unopened, 0, length[head - 1])
     return Seams(gap, ring, entry, leave, gap + ring + entry + leave - cut)
+
+
+def reach(length: Floats, moves: Transplants) -> Floats:
+    """How much each move reorders: the root of its piece times how far that goes, in tours."""
+    start, end, head, target, flipped = moves
+    x = prefix_sum(length) / max(length.sum(), 1)
+    piece = x[end - 1] - x[start]
+    jump = np.where(target > end, x[target - 1] - x[end], x[start] - x[target])
+    return np.asarray(np.sqrt(piece * (jump + (flipped | (head != start)) * piece / 2)))
 
 
 def transplanted(tour: Tour, moves: Iterable[Transplant]) -> Tour:

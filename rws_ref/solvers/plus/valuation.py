@@ -98,14 +98,20 @@ def repacked_gains(instance: Instance, now: Priced, moves: Transplants, new: Sea
 
 def city_values(instance: Instance, price: Floats) -> Floats:
     """sum(max(0, p - price * w)) over each city's items, for rising prices, shape (n, prices)."""
+    profit, weight = wanted_at(instance, price)
+    return profit - price * weight
+
+
+def wanted_at(instance: Instance, price: Floats) -> tuple[Floats, Floats]:
+    """The profit and the weight of each city's items with p > price * w, shapes (n, prices)."""
     ratio, width = instance.profit / np.maximum(instance.weight, 1e-200), len(price) + 1
     cell = instance.item_city * width + price.searchsorted(ratio)
 
     def wanted(column: Floats | Ints) -> Floats:
         binned = np.bincount(cell, column, instance.city_count * width).astype(np.float64)
-        return suffix_sum(binned.reshape(-1, width))[:, 1:]
+        return np.ascontiguousarray(suffix_sum(binned.reshape(-1, width))[:, 1:])
 
-    return wanted(instance.profit) - price * wanted(instance.weight)
+    return wanted(instance.profit), wanted(instance.weight)
 
 
 def _jumped(moves: Transplants) -> tuple[Ints, Ints]:

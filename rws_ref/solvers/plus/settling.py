@@ -1,0 +1,64 @@
+"""From a fractional plan to whole items.
+
+Where few items fill the knapsack, the best tour for a fractional plan is not the best tour.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from rws_ref.pricing.fractional import Priced, priced, with_plan
+from rws_ref.pricing.repair import Efforts, repaired
+from rws_ref.problem.arrays import Plan
+from rws_ref.problem.instance import Instance
+from rws_ref.problem.solution import Solution, plan_of
+from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.plus.evolution import progress
+from rws_ref.solvers.plus.steps import Walk, leg_rent, transplant_round
+
+QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
+WARMTH = 4
+"""Settling starts at this multiple of the heat, since one whole item changes much."""
+UNTIMED_STEPS = 20
+NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
+"""Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
+
+
+def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
+    """A real solution on the tour of a fractional one."""
+    return repaired(instance, priced(instance, near.tour, 12, near), efforts)
+
+
+def settling_share(fractional: Priced, real: Solution) -> float:
+    """The more that whole items lose on one tour, the more of a restart's time settling gets."""
+    loss = (fractional.gain - real.gain) / max(fractional.profit - fractional.gain, 1e-9)
+    return min(LARGEST_SHARE, SHARE_PER_LOSS * loss) if loss > NEGLIGIBLE else 0
+
+
+def settle(walk: Walk, best: Solution, clock: Clock) -> Iterator[Solution]:
+    """The start, then each new best. A step shakes the plan, fits the tour to it, and repacks."""
+    yield (now := best)
+    instance = walk.instance
+    walk = replace(walk, tuning=replace(walk.tuning, repack=False))
+    for done in progress(UNTIMED_STEPS, clock):
+        state = with_plan(instance, now.tour, _shaken(instance, now.plan, walk.rng))
+        for warmth in (WARMTH * (1 - done), 0, 0):
+            state = transplant_round(walk, state, warmth, clock)
+        trial = whole(instance, state, QUICK_REPAIR)
+        temperature = WARMTH * (1 - done) * walk.tuning.heat * leg_rent(state)
+        if trial.gain > now.gain + walk.bars(state, temperature, 1)[0]:
+            now = trial
+        if trial.gain > best.gain:
+            yield (best := trial)
+
+
+def _shaken(instance: Instance, plan: Plan, rng: Generator) -> Plan:
+    """The plan with one random item flipped, and random others dropped until it fits."""
+    item = rng.integers(instance.item_count)
+    order = rng.permutation(np.flatnonzero(plan))
+    if plan[item] or instance.weight[item] > instance.capacity:
+        return plan_of(instance, order[order != item])
+    order = np.r_[item, order]
+    return plan_of(instance, order[instance.weight[order].cumsum() <= instance.capacity])
