@@ -1,8 +1,14 @@
-"""What each part of rws-plus is worth, as gaps to CoCo at 60 s."""
+"""What each part of rws-plus is worth: `python -m benchmarks.ablation`.
+
+A variant's run is paired with that of the whole method on the same instance and seed.
+"""
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from statistics import mean
+from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -10,48 +16,61 @@ from benchmarks import data
 from benchmarks.quality import gap
 from rws_ref import read_instance
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.plus.search import TUNING, Tuning, rws_plus
+from rws_ref.solvers.plus.search import rws_plus
+from rws_ref.solvers.plus.tuning import tuning_for
 from rws_ref.solvers.run import Run
+from rws_ref.study.statistics import margin
 
 SAMPLE = (
-    "eil76_n75_bounded-strongly-corr_01",
+    "eil76_n375_uncorr-similar-weights_05",
     "kroA100_n99_bounded-strongly-corr_01",
-    "ch130_n1290_uncorr_10",
-    "a280_n1395_uncorr-similar-weights_05",
-    "u724_n723_bounded-strongly-corr_01",
-    "rl1304_n13030_uncorr_10",
-    "fnl4461_n22300_uncorr-similar-weights_05",
-    "usa13509_n13508_bounded-strongly-corr_01",
+    "a280_n279_bounded-strongly-corr_01",
+    "u724_n3615_uncorr-similar-weights_05",
+    "rl1304_n6515_uncorr-similar-weights_05",
+    "d2103_n21020_uncorr_10",
 )
-VARIANTS = {
-    "everything": TUNING,
-    "no transplants": replace(TUNING, transplants=False),
-    "no kicks": replace(TUNING, kicks=0),
-    "no repacking in moves": replace(TUNING, repack=False),
-    "one tour in the race": replace(TUNING, entrants=1),
-    "no heat": replace(TUNING, heat=0),
-    "no settling": replace(TUNING, settle=False),
+WITHOUT: dict[str, dict[str, Any]] = {
+    "lift": {"lift": 0},
+    "haste": {"haste": 0},
+    "crossings": {"crossings": 0},
+    "kicks": {"kicks": 0},
+    "heat": {"heat": 0},
+    "shape's heat": {"shape_heat": 0},
+    "repacking": {"repack": False},
+    "settling": {"settle": False},
 }
 
 
-def measured(name: str, tuning: Tuning, seconds: float) -> float:
-    """The gap of one run, in percent."""
-    run = Run(np.random.default_rng(0), Clock.start(seconds), None, None, 1.5, 1, "printed")
-    found = rws_plus(read_instance(data.instance_path(name)), run, tuning)
-    return gap(max(each.solution.gain for each in found), data.table("coco")[name]["coco_60s"])
+def measured(changes: dict[str, Any], seconds: float, case: tuple[str, int]) -> float:
+    """The gap of one run to the best known gain, in percent."""
+    name, seed = case
+    instance = read_instance(data.instance_path(name))
+    run = Run(np.random.default_rng(seed), Clock.start(seconds), None, None, 1.5, 1, "printed")
+    found = rws_plus(instance, run, replace(tuning_for(instance.city_count), **changes))
+    return gap(max(f.solution.gain for f in found), data.table("best-known")[name]["best_known"])
 
 
 def main() -> None:
-    """Print a Markdown table."""
+    """Print a Markdown table of the changes, with Student's 95% interval over all pairs."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10)
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seeds", type=int, default=4)
+    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT))
+    parser.add_argument("--jobs", type=int, default=1)
+    arguments = parser.parse_args()
+    cases = list(product(SAMPLE, range(arguments.seeds)))
     category = {name: row["category"] for name, row in data.table("published").items()}
     labels = " | ".join(f"{name.partition('_')[0]} {category[name]}" for name in SAMPLE)
-    print(f"| variant | {labels} | mean |\n|---{'|--:' * (len(SAMPLE) + 1)}|")
-    for label, tuning in VARIANTS.items():
-        gaps = [measured(name, tuning, seconds) for name in SAMPLE]
-        print(f"| {label} | {' | '.join(f'{x:+z.2f}' for x in (*gaps, mean(gaps)))} |", flush=True)
+    print(f"| without | {labels} | mean |\n|---{'|--:' * (len(SAMPLE) + 1)}|")
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        whole = list(pool.map(partial(measured, {}, arguments.seconds), cases))
+        for part in arguments.without:
+            gaps = pool.map(partial(measured, WITHOUT[part], arguments.seconds), cases)
+            change = np.array(list(gaps)) - whole
+            cells = " | ".join(f"{x:+z.2f}" for x in change.reshape(len(SAMPLE), -1).mean(axis=1))
+            print(
+                f"| {part} | {cells} | {change.mean():+z.2f} ± {margin(change):.2f} |", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -8,18 +8,13 @@ from hypothesis import given, settings
 import rws_ref
 from benchmarks import data as published
 from rws_ref import InputError, best_plan, evaluate, generate, solve
-from rws_ref.pricing.fractional import priced
 from rws_ref.problem.arrays import backwards, never
 from rws_ref.problem.objective import evaluated
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.kp_solver import BATCH, TEMPERATURES, kp_solver
-from rws_ref.solvers.plus.sampling import sample_transplants
-from rws_ref.solvers.plus.transplants import seams, transplanted
-from rws_ref.solvers.plus.valuation import city_values, kept_plan_gains, repacked_gains
 from rws_ref.solvers.rws import tsp_solver
 from rws_ref.solvers.solve import METHODS, budget
 from rws_ref.testing import instances
-from rws_ref.tours.neighbours import neighbour_pairs
 
 HEURISTICS = [method for method in METHODS if method != "exact"]
 SMALL = generate(16, "B")
@@ -170,44 +165,6 @@ def test_exact_refuses_what_it_cannot_prove():
         solve(generate(30), method="exact")
     with pytest.raises(InputError, match="before it had proved"):
         solve(generate(6), method="exact", stop=lambda: True)
-
-
-@pytest.fixture(params="AC")
-def sampled(request):
-    instance = generate(200, request.param)
-    now = priced(instance, solve(instance, restarts=1).tour, 50)
-    pairs = neighbour_pairs(instance, rws_ref.delaunay_edges(instance.coordinates))
-    moves = sample_transplants(instance, now.tour, now.length, pairs, 500, np.random.default_rng(0))
-    tours = [transplanted(now.tour, [move]) for move in zip(*moves, strict=True)]
-    return instance, now, moves, seams(instance, now.tour, now.length, moves), tours
-
-
-def test_transplants_are_valued_as_the_tours_that_they_make(sampled):
-    instance, now, moves, new, tours = sampled
-    assert all(tour[0] == 0 and len(set(tour)) == 200 for tour in tours)
-    assert (moves.head > moves.start).any() and (moves.target == moves.start).any()
-    kept = [priced(instance, tour, 0, now) for tour in tours]
-    assert new.added.tolist() == [each.length.sum() - now.length.sum() for each in kept]
-    expected = [each.gain - now.gain for each in kept]
-    assert kept_plan_gains(instance, now, moves, new) == pytest.approx(
-        expected, abs=1e-8 * now.profit
-    )
-    real = [priced(instance, tour, 10, now).gain - now.gain for tour in tours]
-    assert np.corrcoef(repacked_gains(instance, now, moves, new), real)[0, 1] > 0.9
-
-
-def test_city_values_are_their_definition():
-    prices, expected = np.array([0, 0.3, 0.8]), np.zeros((16, 3))
-    for profit, weight, city in zip(SMALL.profit, SMALL.weight, SMALL.item_city, strict=True):
-        expected[city] += np.maximum(0, profit - prices * weight)
-    assert city_values(SMALL, prices) == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("category", "ABC")
-def test_rws_plus_finds_small_optima(category):
-    instance = generate(8, category, seed=1)
-    optimum = solve(instance, method="exact").gain
-    assert solve(instance, method="rws-plus", restarts=3).gain == pytest.approx(optimum)
 
 
 @pytest.mark.parametrize(

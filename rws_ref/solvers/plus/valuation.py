@@ -3,7 +3,9 @@
 A move shifts or mirrors up to three stretches: the piece from its head on, the piece before its
 head, and the stretch that it jumps over. Both values are sums over those stretches of a function
 of one shifted quantity. Written as a few exponentials, such a function factors into a part of the
-shift and a part of the position, and prefix sums give the latter for any stretch.
+shift and a part of the position, and prefix sums give the latter for any stretch:
+
+    f(y) = sum_r a_r exp(r*y)   gives   sum_k f(s ± y_k) = sum_r a_r exp(r*s) * sum_k exp(±r*y_k)
 """
 
 import numpy as np
@@ -16,15 +18,24 @@ from rws_ref.solvers.plus.transplants import Seams, Transplants
 from rws_ref.tours.reversal_screen import SLOWEST, reciprocal_fit
 
 RATES = read_only(np.arange(-3.0, 4.0))
+"""Whole numbers, so that a sum over them is a polynomial in exp(shift)."""
 NODES = read_only((1 - np.cos(np.pi * (np.arange(14) + 0.5) / 14)) / 2)
+"""Chebyshev's, twice as many as the rates, at which a fit errs evenly."""
 FIT = read_only(np.linalg.pinv(np.exp(NODES[:, None] * RATES)))
 """From values at the nodes, which are shares of the tour's length, to amounts of exp(rate * x)."""
 SMALL_SHIFT = 0.03
 """Below this share of the tour, the tangent values a shifted stretch better than the fit."""
+LARGEST_EXPONENT = 600
+"""exp overflows a little above this."""
 
 
 def kept_plan_gains(instance: Instance, now: Priced, moves: Transplants, new: Seams) -> Floats:
-    """The change in G if every city keeps its items, shape (moves,). Repacking can only add."""
+    """The change in G if every city keeps its items, shape (moves,). Repacking can only add.
+
+    Speeds are shares of v_max. Each city lowers the speed by a fixed amount, so a stretch that is
+    entered faster by s has the speeds s + v, and one that is travelled backwards has s - v. Its
+    time is sum(d / speed), with f(y) = 1/y. The four new legs are timed one by one.
+    """
     start, end, head, target, flipped = moves
     slowest, n = max(SLOWEST, instance.min_speed / instance.max_speed), len(now.tour)
     rates, amounts, _ = reciprocal_fit(slowest)
@@ -37,7 +48,7 @@ def kept_plan_gains(instance: Instance, now: Priced, moves: Transplants, new: Se
     def time(low: Ints, high: Ints, shift: Floats, mirrored: Bools | bool) -> Floats:
         """For the legs between positions low and high - 1, at the speeds shift + v or shift - v."""
         i, j = low + (n + 1) * mirrored, np.maximum(low, high - 1) + (n + 1) * mirrored
-        scale = np.exp(np.minimum(600, -shift[:, None] * rates))
+        scale = np.exp(np.minimum(LARGEST_EXPONENT, -shift[:, None] * rates))
         return np.asarray(np.einsum("mr,mr->m", sums.take(j, axis=0) - sums.take(i, axis=0), scale))
 
     later = target > end
@@ -60,8 +71,15 @@ def kept_plan_gains(instance: Instance, now: Priced, moves: Transplants, new: Se
 def repacked_gains(instance: Instance, now: Priced, moves: Transplants, new: Seams) -> Floats:
     """The change in G if cities are repacked at today's prices, shape (moves,).
 
-    The price is taken as a function of x, the distance left. Real prices would answer to the
-    move, so this errs on the high side, most for a move that shifts much weight.
+    The price is taken as a function of x, the distance left. A city is then worth
+    f(x) = sum(max(0, p - price(x) * w)), and the rest of G is -R/v_max times the length.
+
+    The price rises with x by R*C/v**2, and a city of weight w lowers v by C*w. So moving a stretch
+    a little, by s, changes its worth by -s * sum(w*R*C/v**2): s times the fall in the pace R/v over
+    it. For all cities before the move that adds up, with the length, to -added * pace.
+
+    Real prices would answer to the move, so this errs on the high side, most for a move that
+    shifts much weight.
     """
     start, end, head, target, flipped = moves
     x, n = np.append(suffix_sum(now.length), 0), len(now.tour)
