@@ -24,7 +24,7 @@ from rws_ref.tours.neighbours import neighbour_pairs
 SMALL = generate(16, "B")
 
 
-@pytest.fixture(params="AC")
+@pytest.fixture(params="AC", scope="module")
 def sampled(request):
     instance = generate(200, request.param)
     now = priced(instance, solve(instance, restarts=1).tour, 50)

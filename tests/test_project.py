@@ -60,6 +60,7 @@ def test_every_public_name_exists():
     assert [name for name in rws_ref.__all__ if not hasattr(rws_ref, name)] == []
 
 
+@pytest.mark.slow
 def test_the_benchmarks_run_at_a_tiny_size(cli, monkeypatch, capsys):
     Path("old.json").write_text(
         json.dumps(

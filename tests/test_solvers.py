@@ -153,6 +153,7 @@ def test_exact_is_brute_force(instance):
     assert solve(instance, method="exact").gain == pytest.approx(best, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_exact_reproduces_a_sample_of_the_published_optima(data):
     rows = [(name, row) for name, row in published.table("optima").items() if name < "eil51_n10"]
     for name, row in rows[::8]:

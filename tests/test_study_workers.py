@@ -69,6 +69,7 @@ def runs():
     return sorted(map(json.loads, stored().values()), key=lambda run: run["seed"])
 
 
+@pytest.mark.slow
 def test_a_killed_study_goes_on_without_losing_or_repeating_a_run(study, start):
     words = (*RUN, "--jobs", 2, "--restarts", 3, "--seeds", 5)
     process = start("rws_ref", *words)
