@@ -66,21 +66,18 @@ def chained_lin_kernighan(
     kicks: int,
     stop: Stop = never,
     enough: Stop = never,
+    breadth: Breadth = THOROUGH,
 ) -> Tour:
     """Descend from a tour; then kick it, descend again, and keep the result unless it is longer.
 
-    `stop` ends the search anywhere, and `enough` ends only the kicks.
+    `stop` ends the search anywhere, and `enough` ends only the kicks. `breadth` is the first
+    descent's.
     """
     cycle = Cycle(tour)
     legs = np.column_stack((tour, np.roll(tour, -1)))
-    descend(graph, cycle, rng.permutation(legs).tolist(), THOROUGH, stop)
-    return kicked(graph, cycle, rng, kicks, lambda: stop() or enough())
-
-
-def kicked(graph: Graph, cycle: Cycle, rng: np.random.Generator, kicks: int, stop: Stop) -> Tour:
-    """The tour after so many kicks, each with its descent."""
-    for _ in range(kicks if len(graph.points) >= 8 else 0):
-        if stop():
+    descend(graph, cycle, rng.permutation(legs).tolist(), breadth, stop)
+    for _ in range(kicks if len(tour) >= 8 else 0):
+        if stop() or enough():
             break
         cycle.save()
         added, touched = kick(graph, cycle, rng)

@@ -17,12 +17,12 @@ def neighbour_pairs(instance: Instance, edges: Ints, nearest: int = 6) -> Ints:
     and the `nearest` cities within two Delaunay edges, which cover the other diagonal of a grid.
     """
     direct = _by_distance(instance, np.concatenate((edges, edges[:, ::-1])))
-    rank = _ranks(direct)
+    rank = neighbour_ranks(direct)
     table = np.repeat(np.arange(instance.city_count)[:, None], FAN, axis=1)
     table[direct[rank < FAN, 0], rank[rank < FAN]] = direct[rank < FAN, 1]
     second = np.column_stack((np.repeat(direct[:, 0], FAN), table[direct[:, 1]].ravel()))
     close = _by_distance(instance, np.concatenate((direct, second)))
-    kept = (direct[rank < 2 * FAN], close[_ranks(close) < nearest])
+    kept = (direct[rank < 2 * FAN], close[neighbour_ranks(close) < nearest])
     return _by_distance(instance, np.concatenate(kept))
 
 
@@ -34,6 +34,6 @@ def _by_distance(instance: Instance, pairs: Ints) -> Ints:
     return np.column_stack((city, other))[np.lexsort((distance(instance, city, other), city))]
 
 
-def _ranks(pairs: Ints) -> Ints:
+def neighbour_ranks(pairs: Ints) -> Ints:
     """Each pair's place among the pairs of its city."""
     return np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])

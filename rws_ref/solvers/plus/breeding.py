@@ -12,6 +12,7 @@ from rws_ref.problem.objective import speeds
 from rws_ref.solvers.plus.crossover import Points, children
 from rws_ref.solvers.plus.steps import Walk
 from rws_ref.solvers.plus.valuation import wanted_at
+from rws_ref.tours.neighbours import neighbour_ranks
 
 CHILDREN, TRIED = 10, 2
 """Of one crossing: so many are estimated, and the best of those are priced."""
@@ -33,7 +34,7 @@ class Nursery:
 
 def nursery_for(instance: Instance, pairs: Ints) -> Nursery:
     """`pairs` holds (city, neighbour), by city and then by distance."""
-    rank = np.arange(len(pairs)) - pairs[:, 0].searchsorted(pairs[:, 0])
+    rank = neighbour_ranks(pairs)
     near, close = np.arange(instance.city_count)[:, None].repeat(NEIGHBOURS, 1), rank < NEIGHBOURS
     near[pairs[close, 0], rank[close]] = pairs[close, 1]
     ratio = np.r_[0, np.maximum(0, instance.profit) / np.maximum(instance.weight, 1)]

@@ -43,7 +43,7 @@ def evolve(
     """The members' best states after each generation, with the leader first."""
     instance, tuning, size = walk.instance, walk.tuning, len(founders)
     everyone = _ranked([Member(each, each) for each in founders])
-    field = everyone[:]  # those still in the running; they stay at the front of everyone
+    field = everyone[:]  # those still in the running, who stay at the front of everyone
     nursery = nursery_for(instance, walk.pairs) if size > 1 else None
     narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1
     for done in course:
@@ -92,8 +92,8 @@ def _turn(
     stop: Stop,
 ) -> None:
     rng, tuning = walk.rng, walk.tuning
-    for _ in range(tuning.crossings):
-        if nursery:
+    if nursery:
+        for _ in range(tuning.crossings):
             donors = field if rng.random() < LIVE_DONORS else everyone
             donor = donors[rng.integers(len(donors))].best.tour
             member.move_to(crossed(walk, nursery, member.now, donor))

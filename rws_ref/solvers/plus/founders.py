@@ -10,16 +10,15 @@ from rws_ref.pricing.fractional import Priced, priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.steps import Walk
+from rws_ref.solvers.plus.tuning import FEW_CITIES
 from rws_ref.solvers.plus.valuation import city_values
-from rws_ref.tours.cycle import Cycle
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import Breadth, Graph, descend, kicked
+from rws_ref.tours.lin_kernighan import Breadth, Graph, chained_lin_kernighan
 
 ROUGH: Breadth = (5, 2, 1)
 """From a random order, for variety."""
 DEEP: Breadth = (5, 2) + (1,) * 12
 """From a greedy tour, which is far quicker on many cities."""
-FEW_CITIES = 400
 HIGHEST = 3
 """In standard deviations: one very rich city is no reason for a detour."""
 GRAIN = 1000
@@ -33,9 +32,8 @@ def founder(walk: Walk, edges: Ints, graph: Graph, kicks: int, stop: Stop) -> Pr
         start, breadth = random_tour(walk), ROUGH
     else:
         start, breadth = greedy_tour(walk.instance, edges, rng), DEEP
-    cycle, legs = Cycle(start), np.column_stack((start, np.roll(start, -1)))
-    descend(graph, cycle, rng.permutation(legs).tolist(), breadth, stop)
-    return either_way(walk.instance, kicked(graph, cycle, rng, kicks, stop))
+    tour = chained_lin_kernighan(graph, start, rng, kicks, stop, breadth=breadth)
+    return either_way(walk.instance, tour)
 
 
 def random_tour(walk: Walk) -> Tour:

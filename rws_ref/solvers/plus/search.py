@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from itertools import islice
 
 from rws_ref.pricing.fractional import Priced, priced
-from rws_ref.pricing.repair import EFFORTS
+from rws_ref.pricing.repair import EFFORTS, repaired
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.evolution import evolve, progress
 from rws_ref.solvers.plus.founders import either_way, founder, lifted, random_tour
-from rws_ref.solvers.plus.settling import QUICK_REPAIR, settle, settling_share, whole
+from rws_ref.solvers.plus.settling import QUICK_REPAIR, refined, settle, settling_share, whole
 from rws_ref.solvers.plus.steps import Walk
 from rws_ref.solvers.plus.tuning import Tuning, tuning_for
 from rws_ref.solvers.run import Found, Run
@@ -49,11 +49,11 @@ def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iter
             founders = _founders(walk, edges, members, clock.share(FOUNDING_SHARE))
         else:
             founders = iter([either_way(instance, run.tour)])
-        first = next(founders)
-        yield Found(solution := whole(instance, first, EFFORTS), "pricing", restart)
+        prices = refined(instance, first := next(founders))
+        yield Found(solution := repaired(instance, prices), "pricing", restart)
         if instance.city_count < 3:
             return
-        share = settling_share(priced(instance, first.tour, 12, first), solution) * tuning.settle
+        share = settling_share(prices, solution) * tuning.settle
         for solution, stage in _search(walk, [first, *founders], share, clock):
             yield Found(solution, stage, restart)
 

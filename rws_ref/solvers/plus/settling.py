@@ -26,9 +26,14 @@ NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 """Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
 
 
+def refined(instance: Instance, near: Priced) -> Priced:
+    """With prices that are good enough to repair from."""
+    return priced(instance, near.tour, 12, near)
+
+
 def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
     """A real solution on the tour of a fractional one."""
-    return repaired(instance, priced(instance, near.tour, 12, near), efforts)
+    return repaired(instance, refined(instance, near), efforts)
 
 
 def settling_share(fractional: Priced, real: Solution) -> float:

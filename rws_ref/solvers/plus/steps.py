@@ -110,17 +110,16 @@ def kick_round(walk: Walk, now: Priced, warmth: float, stop: Stop) -> Priced:
 
     So each leg counts by its speed, and a shorter tour that spoils the order is refused.
     """
-    n, cycle = len(now.tour), Cycle(now.tour)
-    temperature = warmth * walk.tuning.heat * leg_rent(now)
-    for bar in walk.bars(now, temperature, walk.tuning.kicks if n >= 8 else 0):
+    if not walk.tuning.kicks or len(now.tour) < 8:
+        return now
+    cycle, temperature = Cycle(now.tour), warmth * walk.tuning.heat * leg_rent(now)
+    for bar in walk.bars(now, temperature, walk.tuning.kicks):
         if stop():
             break
         cycle.save()
         added, edges = kick(walk.graph, cycle, walk.rng)
-        if (
-            added - descend(walk.graph, cycle, edges, QUICK, saved_is_done=True)
-            <= now.length.mean()
-        ):
+        added -= descend(walk.graph, cycle, edges, QUICK, saved_is_done=True)
+        if added <= now.length.mean():
             tour = _oriented(cycle.tour(), now.tour)
             if not np.array_equal(tour, now.tour):
                 trial = walk.tried(tour, now, now.gain + bar)

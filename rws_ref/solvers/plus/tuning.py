@@ -1,9 +1,12 @@
-"""Every setting of rws-plus. They depend on the number of cities, and on nothing else.
+"""The main settings of rws-plus. They depend on the number of cities, and on nothing else.
 
 `benchmarks.ablation` switches the parts off one by one.
 """
 
 from dataclasses import dataclass
+
+FEW_CITIES = 400
+"""Up to here greedy starts and kicks would pull every member to the shortest tour."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,5 @@ def tuning_for(n: int) -> Tuning:
         crossings=3,
         rounds=500 / (500 + n),  # the more cities, the more a crossing gains for its cost
         transplants=min(60 * n, 800 + 4 * n, 60_000),
-        kicks=int(n**0.5 / 6)
-        * (n > 400),  # on few cities they pull all members to the shortest tour
+        kicks=int(n**0.5 / 6) if n > FEW_CITIES else 0,
     )
