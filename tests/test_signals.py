@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -118,3 +119,14 @@ def test_a_signal_after_the_grace_is_not_deferred(monkeypatch):
         monkeypatch.setattr(signals, "GRACE", -1)
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGTERM)
+
+
+def test_a_signal_in_a_finalizer_is_not_lost():
+    class Doomed:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    with pytest.raises(KeyboardInterrupt, match="15"), signals.ending_signals():
+        Doomed()
+        for _ in range(3000):
+            time.sleep(0.01)

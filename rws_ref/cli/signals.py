@@ -1,6 +1,8 @@
 """Ctrl-C, SIGTERM, SIGHUP and their like all mean the same: end now, and tidily."""
 
+import _thread
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -43,7 +45,7 @@ def ending_signals(exiting: bool = False) -> Iterator[None]:
     """
     _handler.first = 0
     heard = [number for number in ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
-    with _handling(heard, exiting):
+    with _handling(heard, exiting), _repeated_if_swallowed():
         try:
             yield
         except Exception:
@@ -69,6 +71,25 @@ def only_noted() -> Iterator[None]:
     """
     with _deferring(), _handling([signal.SIGINT]):
         yield
+
+
+@contextmanager
+def _repeated_if_swallowed() -> Iterator[None]:
+    """Python prints and drops an exception in a finalizer. The signal then comes again."""
+
+    def hook(unraisable: Any) -> None:
+        if unraisable.exc_type is KeyboardInterrupt and signalled():
+            again = threading.Timer(0.05, _thread.interrupt_main, [_handler.first])
+            _handler.first, again.daemon = 0, True
+            again.start()
+        else:
+            before(unraisable)
+
+    before, sys.unraisablehook = sys.unraisablehook, hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = before
 
 
 @contextmanager
