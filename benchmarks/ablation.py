@@ -32,12 +32,12 @@ SAMPLE = (
 WITHOUT: dict[str, dict[str, Any]] = {
     "lift": {"lift": 0},
     "haste": {"haste": 0},
-    "crossings": {"crossings": 0},
-    "kicks": {"kicks": 0},
+    "crossings": {"donors": 0},
+    "kicks": {"kicking": 0},
     "heat": {"heat": 0},
-    "shape's heat": {"shape_heat": 0},
+    "shape's heat": {"shape_heat": 0, "jump_heat": 0},
     "repacking": {"repack": False},
-    "settling": {"settle": False},
+    "settling": {"settling": 0},
 }
 
 
@@ -45,7 +45,7 @@ def measured(changes: dict[str, Any], seconds: float, case: tuple[str, int]) -> 
     """The gap of one run to the best known gain, in percent."""
     name, seed = case
     instance = read_instance(data.instance_path(name))
-    run = Run(np.random.default_rng(seed), Clock.start(seconds), None, None, 1.5, 1, "printed")
+    run = Run(seed, Clock.start(seconds), None, None, 1.5, 1, "printed")
     found = rws_plus(instance, run, replace(tuning_for(instance.city_count), **changes))
     return gap(max(f.solution.gain for f in found), data.table("best-known")[name]["best_known"])
 

@@ -10,7 +10,7 @@ from rws_ref import Instance, solve
 STAGES = {
     "greedy_tour": "greedy tour",
     "delaunay_edges": "Delaunay",
-    "candidate_graph": "neighbour lists",
+    "landscape_of": "neighbour lists",
     "chained_lin_kernighan": "Lin-Kernighan",
     "packed": "initial plan",
     "tsp_solver": "2-opt",

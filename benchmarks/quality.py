@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from benchmarks import data
+from benchmarks import data, records
 from benchmarks.command import measured_solve
 from rws_ref import (
     Instance,
@@ -28,16 +28,22 @@ from rws_ref import (
     read_instance,
     solve,
 )
+from rws_ref.formats.solutions import format_solution
 from rws_ref.packing.score import SCORINGS
 from rws_ref.pricing.exact import within_reach
 from rws_ref.problem.distance import tour_length
-from rws_ref.problem.solution import plan_of
+from rws_ref.problem.solution import Solution, as_tour, plan_of
 from rws_ref.solvers.clock import Clock
+from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
 
 Row: TypeAlias = dict[str, Any]
 RESULTS = Path(__file__).parent / "results"
+SPAN = (
+    "(kroA100|u159|a280|u574)_.*bounded|(eil76|rl1304|fl1577|d2103)_.*similar"
+    "|(u724|dsj1000)_.*uncorr_"
+)
+"""Ten instances of 76 to 2,103 cities, with those on which luck has mattered most."""
 
 
 class Solver(NamedTuple):
@@ -45,10 +51,13 @@ class Solver(NamedTuple):
 
     method: str
     scoring: str
+    seed: int
+    cores: int
 
     def options(self) -> tuple[str, ...]:
         """For `rws-ref solve`."""
-        return "--method", self.method, "--scoring", self.scoring
+        names = "--method", "--scoring", "--seed", "--jobs"
+        return tuple(f"{name}={value}" for name, value in zip(names, self, strict=True))
 
     def label(self) -> str:
         """For a file's name."""
@@ -63,12 +72,14 @@ def gap(value: float, reference: str | float) -> float:
 def solved(name: str, *options: object) -> Row:
     """One run of the command. The gain is recomputed, which also proves it feasible."""
     path = data.instance_path(name)
-    report, seconds, megabytes = measured_solve(path, "--seed", 0, *options)
+    report, seconds, megabytes = measured_solve(path, *options)
     assert report, f"{name} was not solved"
     instance = read_instance(path)
     plan = plan_of(instance, np.array(report["items"]) - 1)
-    gain = evaluate(instance, [int(city) - 1 for city in report["tour"]], plan)
-    return {"gain": round(gain, 2), "seconds": round(seconds, 2), "megabytes": round(megabytes)}
+    tour = as_tour(instance, np.array(report["tour"]) - 1)
+    gain = evaluate(instance, tour, plan)
+    row = {"gain": round(gain, 2), "seconds": round(seconds, 2), "megabytes": round(megabytes)}
+    return row | {"solution": format_solution(Solution(tour, plan, gain))}
 
 
 def paper(name: str, solver: Solver, seconds: float | None) -> Row:
@@ -79,6 +90,18 @@ def paper(name: str, solver: Solver, seconds: float | None) -> Row:
         "gap_coco": gap(row["gain"], data.table("coco")[name]["coco_60s"]),
         "gap_best": gap(row["gain"], data.table("best-known")[name]["best_known"]),
     }
+
+
+def span(name: str, solver: Solver, seconds: float | None) -> Row:
+    """Four seeds for 60 s each: their gaps to the best known, and how far apart they end."""
+    runs = [paper(name, solver._replace(seed=solver.seed + k), seconds) for k in range(1, 5)]
+    best, gaps = max(runs, key=lambda row: row["gain"]), [row["gap_best"] for row in runs]
+    row = {
+        "gain": best["gain"],
+        "solution": best["solution"],
+        "span": round(max(gaps) - min(gaps), 5),
+    }
+    return row | {f"gap_{k}": value for k, value in enumerate(gaps, 1)}
 
 
 def given_tours(name: str, solver: Solver, seconds: float | None) -> Row:
@@ -93,8 +116,8 @@ def tours(name: str, solver: Solver, seconds: float | None) -> Row:
     instance, given = data.with_tour(name)
     clock = Clock.start(seconds or (10 if instance.city_count <= 5000 else 60))
     edges, rng = delaunay_edges(instance.coordinates), np.random.default_rng(0)
-    graph, start = candidate_graph(instance, edges), greedy_tour(instance, edges, rng)
-    length = tour_length(instance, chained_lin_kernighan(graph, start, rng, 10**9, clock))
+    landscape, start = landscape_of(instance, edges), greedy_tour(instance, edges, rng)
+    length = tour_length(instance, chained_lin_kernighan(landscape, start, rng, 10**9, clock))
     excess = gap(length, tour_length(instance, given))
     return {"length": round(length), "seconds": round(clock.elapsed(), 2), "gap_length": excess}
 
@@ -119,13 +142,13 @@ def optima(name: str, solver: Solver, seconds: float | None) -> Row:
     return {"seconds": round(result.seconds, 2), **_against(result.gain, optimum)}
 
 
-def records(name: str, solver: Solver, seconds: float | None) -> Row:
+def record(name: str, solver: Solver, seconds: float | None) -> Row:
     """The best published solutions, at 600 s each. A run that reaches one is not waited out."""
     instance = read_instance(data.instance_path(name))
-    record = float(data.table("best-known")[name]["best_known"])
-    result = _until(instance, solver, seconds or 600, record - 0.005)
+    known = float(data.table("best-known")[name]["best_known"])
+    result = _until(instance, solver, seconds or 600, known - 0.005)
     row = {"gain": round(result.gain, 2), "seconds": round(result.history[-1].seconds, 1)}
-    return row | {"gap_record": gap(row["gain"], record)}
+    return row | {"gap_record": gap(row["gain"], known), "solution": format_solution(result)}
 
 
 def _until(instance: Instance, solver: Solver, seconds: float, enough: float) -> Result:
@@ -135,6 +158,8 @@ def _until(instance: Instance, solver: Solver, seconds: float, enough: float) ->
         instance,
         method=solver.method,
         scoring=solver.scoring,
+        seed=solver.seed,
+        jobs=solver.cores,
         time_limit=seconds,
         on_improvement=lambda step: gains.append(step.gain),
         stop=lambda: gains[-1] >= enough,
@@ -158,11 +183,12 @@ def _against(gain: float, optimum: float) -> Row:
 SUITES: dict[str, tuple[Callable[[str, Solver, float | None], Row], str, str]] = {
     # the measurement, the table that lists its instances, and which of them it takes
     "paper": (paper, "published", ""),
+    "span": (span, "published", SPAN),
     "given-tours": (given_tours, "published", "uncorr"),
     "tours": (tours, "published", "bounded"),
     "packing": (packing, "published", ""),
     "optima": (optima, "optima", ""),
-    "records": (records, "published", ""),
+    "records": (record, "published", ""),
     "exact": (exact, "optima", ""),
 }
 
@@ -195,7 +221,9 @@ def main() -> None:
     parser.add_argument("--scoring", choices=SCORINGS, default="printed")
     parser.add_argument("--seconds", type=float, help="another time limit than the suite's")
     parser.add_argument("--only", default="", metavar="REGEX", help="only these instances")
-    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once")
+    parser.add_argument("--cores", type=int, default=1, help="for each run")
     parser.add_argument("-o", "--output", type=Path, help="default: benchmarks/results/")
     arguments = parser.parse_args()
     if not data.DATA.is_dir():
@@ -204,17 +232,20 @@ def main() -> None:
     names = [
         n for n in data.table(listing) if re.search(pattern, n) and re.search(arguments.only, n)
     ]
-    rows, solver = [], Solver(arguments.method, arguments.scoring)
+    rows, solver = [], Solver(arguments.method, arguments.scoring, arguments.seed, arguments.cores)
     with ProcessPoolExecutor(arguments.jobs) as pool:
         measured = pool.map(measure, names, repeat(solver), repeat(arguments.seconds))
         for name, row in zip(names, measured, strict=True):
+            if "solution" in row:
+                records.keep(name, row["gain"], row.pop("solution"))
             print(name, row, flush=True)
             rows.append({"instance": name} | row)
     summarise(rows)
-    by_method = arguments.suite in ("paper", "given-tours", "optima", "records")
+    by_method = arguments.suite in ("paper", "span", "given-tours", "optima", "records")
     usual = RESULTS / f"{arguments.suite}{solver.label() * by_method}.csv"
-    # A partial or shortened run must not replace the recorded one.
-    if output := arguments.output or (None if arguments.only or arguments.seconds else usual):
+    unusual = arguments.only or arguments.seconds or arguments.seed or arguments.cores > 1
+    # Such a run must not replace the recorded one.
+    if output := arguments.output or (None if unusual else usual):
         with open(output, "w", newline="") as file:
             writer = csv.DictWriter(file, _columns(rows), lineterminator="\n")
             writer.writeheader()

@@ -6,6 +6,7 @@ The moments lie between its first solution and its own end. POSIX only.
 import os
 import pty
 import random
+import select
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from rws_ref import format_instance, generate, read_instance
 from rws_ref.formats.solutions import read_solutions
@@ -45,10 +47,23 @@ def signalled(number: int, delay: float, *words: object) -> tuple[int, bytes]:
             process.send_signal(number)
         process.send_signal(number)
         printed = process.communicate(timeout=60)[0]
+        left = not shown.closed and is_held(shown)
     with suppress(ProcessLookupError):
         os.killpg(process.pid, 0)
+        left = True
+    if left:
         raise SystemExit(f"{command} has left a process")
     return process.returncode, printed
+
+
+def is_held(screen: IO[bytes], patience: float = 0) -> bool:
+    """Whether a process still has this terminal or pipe, as a helper of `--jobs` would."""
+    with suppress(OSError):
+        while select.select([screen], [], [], patience)[0]:
+            if not screen.read(999):
+                return False
+        return True
+    return False
 
 
 def main(runs: int) -> None:
@@ -62,7 +77,8 @@ def main(runs: int) -> None:
                 made = generate(rng.choice((50, 200, 500)), rng.choice("ABC"), run)
                 source.write_text(format_instance(made))
                 method = METHODS[run % len(METHODS)]
-                words = (source, "--method", method, "--time-limit", 2, "-o", output)
+                limits = ("--time-limit", 2, "--jobs", 1 + run % 2)
+                words = (source, "--method", method, *limits, "-o", output)
                 cut += b"(interrupted)" in signalled(number, rng.uniform(0, 1.5), *words)[1]
                 (written,) = read_solutions(output, instance := read_instance(source))
                 feasible_solution(instance, written, f"run {run}")

@@ -19,8 +19,8 @@ from rws_ref.oracle.conform.wire import encoded
 from rws_ref.packing.reverse_pick import default_beta
 from rws_ref.problem.arrays import Ints, Stop, Tour, never
 from rws_ref.solvers.kp_solver import TEMPERATURES
+from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
 
 Call: TypeAlias = Callable[[], Any]
 STACK, DRAWS = 16, 10_000
@@ -44,8 +44,8 @@ class Workload:
 def short_tour(instance: Instance, edges: Ints, stop: Stop = never) -> Tour:
     """The candidate graph, a greedy tour, the first descent and 100 kicks."""
     rng = np.random.default_rng(0)
-    graph, start = candidate_graph(instance, edges), greedy_tour(instance, edges, rng)
-    return chained_lin_kernighan(graph, start, rng, 100, stop)
+    landscape, start = landscape_of(instance, edges), greedy_tour(instance, edges, rng)
+    return chained_lin_kernighan(landscape, start, rng, 100, stop)
 
 
 def workloads(instance: Instance, given: Tour | None) -> Iterator[Workload]:

@@ -8,17 +8,21 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any
 
 if sys.platform == "win32":
     import msvcrt
     import subprocess
 
     ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
+    OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 else:
     import fcntl
 
     _WARNINGS = (signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU)  # of a batch system or a CPU limit
     ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, *_WARNINGS)
+    OWN_GROUP: dict[str, Any] = {"start_new_session": True}
+    """For `Popen`: the terminal's signals do not reach the child."""
 
 
 def local_cores() -> int:

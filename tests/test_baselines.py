@@ -19,7 +19,7 @@ EXAMPLE, TOUR = worked_example(), np.arange(5)
 
 
 def run(clock, restarts=None):
-    return Run(np.random.default_rng(0), clock, restarts, None, 1.5, 1, "printed")
+    return Run(0, clock, restarts, None, 1.5, 1, "printed")
 
 
 def test_pack_leaves_the_return_leg_out_of_the_distance():

@@ -9,43 +9,73 @@ from hypothesis import strategies as st
 import rws_ref
 from rws_ref import generate, solve
 from rws_ref.pricing.fractional import priced
-from rws_ref.problem.arrays import backwards
-from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.objective import speeds
-from rws_ref.solvers.plus.breeding import estimates, nursery_for
-from rws_ref.solvers.plus.crossover import alternating_cycles, children, rings
+from rws_ref.solvers.plus.adoption import spliced
+from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
 from rws_ref.solvers.plus.evolution import hasty
-from rws_ref.solvers.plus.sampling import sample_transplants
-from rws_ref.solvers.plus.transplants import Transplants, reach, seams, transplanted
-from rws_ref.solvers.plus.valuation import city_values, kept_plan_gains, repacked_gains
-from rws_ref.tours.cycle import Cycle
+from rws_ref.solvers.plus.kicks import repaired_kicks
+from rws_ref.solvers.plus.transplants import Transplants, sample_transplants
+from rws_ref.solvers.plus.tuning import tuning_for
+from rws_ref.solvers.plus.valuation import (
+    city_values,
+    kept_plan_gains,
+    layout,
+    reaches,
+    repacked_gains,
+)
+from rws_ref.solvers.plus.walk import Walk
+from rws_ref.tours.chained.search import landscape_of
+from rws_ref.tours.chained.variants import together
 from rws_ref.tours.neighbours import neighbour_pairs
+from tests.test_lin_kernighan import spelled
 
 SMALL = generate(16, "B")
 
 
 @pytest.fixture(params="AC", scope="module")
-def sampled(request):
-    instance = generate(200, request.param)
-    now = priced(instance, solve(instance, restarts=1).tour, 50)
-    pairs = neighbour_pairs(instance, rws_ref.delaunay_edges(instance.coordinates))
-    moves = sample_transplants(instance, now.tour, now.length, pairs, 500, np.random.default_rng(0))
-    tours = [transplanted(now.tour, [move]) for move in zip(*moves, strict=True)]
-    return instance, now, moves, seams(instance, now.tour, now.length, moves), tours
+def proposed(request):
+    """Transplants, repaired kicks and children of one tour."""
+    instance, rng = generate(200, request.param), np.random.default_rng(0)
+    tour, donor = solve(instance, method="s5", restarts=1).tour, np.arange(200)
+    now, edges = priced(instance, tour, 50), rws_ref.delaunay_edges(instance.coordinates)
+    pairs = neighbour_pairs(instance, edges)
+    walk = Walk(instance, edges, pairs, landscape_of(instance, edges), rng, tuning_for(200))
+    moves = sample_transplants(instance, tour, now.length, pairs, 200, rng)
+    kinds = moves, repaired_kicks(walk, now, moves), children(walk, tour, [donor])
+    assert all(map(len, kinds))
+    return instance, now, together(*kinds)
 
 
-def test_transplants_are_valued_as_the_tours_that_they_make(sampled):
-    instance, now, moves, new, tours = sampled
-    assert all(tour[0] == 0 and len(set(tour)) == 200 for tour in tours)
-    assert (moves.head > moves.start).any() and (moves.target == moves.start).any()
+def test_variants_are_valued_as_the_tours_that_they_are(proposed):
+    instance, now, variants = proposed
+    tours, laid = now.tour[spelled(variants)], layout(instance, now, variants)
+    assert not tours[:, 0].any()
     kept = [priced(instance, tour, 0, now) for tour in tours]
-    assert new.added.tolist() == [each.length.sum() - now.length.sum() for each in kept]
+    assert laid.left[variants.heads].tolist() == [each.length.sum() for each in kept]
     expected = [each.gain - now.gain for each in kept]
-    assert kept_plan_gains(instance, now, moves, new) == pytest.approx(
+    assert kept_plan_gains(instance, now, variants) == pytest.approx(
         expected, abs=1e-8 * now.profit
     )
     real = [priced(instance, tour, 10, now).gain - now.gain for tour in tours]
-    assert np.corrcoef(repacked_gains(instance, now, moves, new), real)[0, 1] > 0.9
+    assert np.corrcoef(repacked_gains(instance, now, variants, laid), real)[0, 1] > 0.9
+
+
+def test_a_spliced_variant_is_that_variant(proposed):
+    *_, variants = proposed
+    for k, expected in enumerate(spelled(variants)):
+        move = tuple(np.c_[variants.first, variants.last][variants.owner == k].tolist())
+        order, place = np.arange(201), np.arange(201)
+        assert spliced(order, place, move) or expected.tolist() == list(range(200))
+        assert order.tolist() == [*expected, 200] and place[order].tolist() == list(range(201))
+
+
+def test_a_variant_is_spliced_into_another_only_if_they_do_not_interleave():
+    order, place = np.arange(11), np.arange(11)
+    assert spliced(order, place, ((0, 0), (6, 8), (1, 5), (9, 9)))
+    assert not spliced(order, place, ((0, 2), (6, 3), (7, 9)))
+    assert not spliced(order, place, ((0, 0), (2, 1), (3, 9)))
+    assert spliced(order, place, ((0, 1), (4, 2), (5, 9)))
+    assert order.tolist() == [0, 6, 7, 8, 1, 4, 3, 2, 5, 9, 10]
 
 
 def test_city_values_are_their_definition():
@@ -72,7 +102,7 @@ def test_the_alternating_cycles_are_the_difference_of_two_tours(donor, seed):
     for cycle in alternating_cycles(np.array(donor), np.random.default_rng(seed)):
         legs = list(map(frozenset, zip(cycle, cycle[1:] + cycle[:1], strict=True)))
         out, into = Counter(legs[::2]), Counter(legs[1::2])
-        assert legs_of(*rings(tour, cycle)) == legs_of(tour) - out + into
+        assert legs_of(*swapped(tour, cycle)) == legs_of(tour) - out + into
         lost, won = lost + out, won + into
     assert (lost, won) == (legs_of(tour) - legs_of(donor), legs_of(donor) - legs_of(tour))
 
@@ -95,42 +125,29 @@ def test_two_rings_are_joined_by_the_cheapest_exchange():
         )
         for one, other in ((np.r_[3:11], np.r_[11:16, 0:3]), (np.r_[7:14], np.r_[14:16, 0:7]))
     ]
-    born = children(tour, donor, points, near, 9, rng)
-    assert all(child[0] == 0 and sorted(child) == list(tour) for child in born)
+    born = [joined(swapped(tour, c), points, near) for c in alternating_cycles(donor, rng)]
+    assert all(sorted(child) == list(tour) for child in born)
     assert sorted(map(length, born)) == pytest.approx(sorted(expected))
 
 
-def test_the_estimate_is_nearer_to_the_priced_gain_than_the_kept_plan_is(sampled):
-    instance, now, _, _, tours = sampled
-    tours = np.array([now.tour, *tours[::5], backwards(now.tour)])
-    pairs = neighbour_pairs(instance, rws_ref.delaunay_edges(instance.coordinates))
-    guess = estimates(
-        instance, nursery_for(instance, pairs), now, tours, leg_lengths(instance, tours)
-    )
-    real = [priced(instance, tour, 20, now).gain for tour in tours]
-    assert guess[0] == pytest.approx(now.gain, abs=1e-3 * now.profit)
-    kept = np.array([priced(instance, tour, 0, now).gain for tour in tours])
-    assert abs(guess - real).mean() < abs(kept - real).mean() / 2
-
-
 def test_reach_by_hand():
-    """On 100 equal legs: one city goes far, 20 legs jump over 45, and 50 are reversed."""
-    moves = Transplants(
-        *map(np.array, ([5, 10, 10], [6, 31, 61], [5, 10, 10], [90, 77, 10], [False, False, True]))
-    )
-    assert reach(np.ones(100), moves) == pytest.approx([0, 0.3, 0.125**0.5])
+    """On 100 equal legs, where 0.1 is the full reach.
+
+    Four legs change places with nine: sqrt((4 * 10 + 9 * 5) / 2). Ten are reversed, and both of
+    their ends go ten: sqrt(10 * 10 / 2). Half the tour is reversed. The seams add no length here.
+    """
+    level = replace(SMALL, coordinates=np.zeros((100, 2)))
+    now = replace(priced(level, np.arange(100), 0), length=np.ones(100))
+    columns = [10, 10, 10], [15, 21, 61], [10, 10, 10], [25, 10, 10], [False, True, True]
+    variants = Transplants(*map(np.array, columns)).variants(100)
+    laid = layout(level, now, variants)._replace(left=100.0 - variants.start % 100)
+    assert reaches(now, variants, laid) == pytest.approx([0.425**0.5, 0.5**0.5, 1])
 
 
 def test_haste_speeds_up_only_the_empty_thief_and_stays_within_the_limits():
     assert speeds(hasty(SMALL, 2), np.array([0, SMALL.capacity])) == pytest.approx([3, 0.1])
     extreme = replace(SMALL, min_speed=1e-9)
     assert hasty(SMALL, 0) is SMALL and hasty(extreme, 2) is extreme
-
-
-def test_a_cycle_knows_the_edges_that_it_saved():
-    cycle = Cycle(np.arange(6))
-    cycle.exchange(0, 1, 3, 4)
-    assert [cycle.had(*edge) for edge in ((1, 0), (5, 0), (0, 3))] == [True, True, False]
 
 
 @pytest.mark.slow

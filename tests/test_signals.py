@@ -25,6 +25,7 @@ SLEEPER = (
 def test_solve_saves_the_best_so_far(cli, number, method):
     cli("generate", "--cities", 30, "-o", "g.ttp")
     words = ("g.ttp", "--method", method, "--time-limit", 9999, "--json", "-o", "s.txt")
+    words += ("--jobs", 1 + (method != "s5"))
     status, printed = signalled(number, 0, *words)
     report = json.loads(printed)
     assert status == 0 and report["interrupted"]

@@ -10,14 +10,10 @@ from scipy.spatial import Delaunay
 
 from benchmarks import data as published
 from rws_ref import delaunay_edges, evaluate, generate, two_opt_pass, worked_example
-from rws_ref.problem.arrays import never
-from rws_ref.problem.distance import leg_lengths, tour_length
+from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.objective import loads
-from rws_ref.solvers.rws import lk_tour
-from rws_ref.testing import instances, solutions
-from rws_ref.tours.cycle import Cycle
+from rws_ref.testing import solutions
 from rws_ref.tours.delaunay import OUTSIDE, _triangulate
-from rws_ref.tours.lin_kernighan import THOROUGH, candidate_graph, descend, find_move, kick
 from rws_ref.tours.reversal_screen import gain_ceilings
 from rws_ref.tours.two_opt import new_legs, reversal_gains, reversals
 
@@ -123,48 +119,3 @@ def test_the_screen_is_a_ceiling_and_changes_no_result(slowest, monkeypatch):
     monkeypatch.setattr("rws_ref.tours.reversal_screen.SLOWEST", 2)
     assert np.array_equal(two_opt_pass(instance, tour, plan, edges), screened)
     assert evaluate(instance, screened, plan) > evaluate(instance, tour, plan)
-
-
-@given(instances(max_cities=20, max_items=0), st.integers(0, 99))
-def test_lin_kernighan_accounts_for_every_unit_of_length(instance, seed):
-    n, rng = instance.city_count, np.random.default_rng(seed)
-    edges = delaunay_edges(instance.coordinates)
-    graph = candidate_graph(instance, edges)
-    tour = lk_tour(instance, edges, graph, rng, never)
-    assert tour[0] == 0 and sorted(tour) == list(range(n))
-
-    def length():
-        return sum(map(graph.distance, cycle.order, np.roll(cycle.order, 1)))
-
-    cycle = Cycle(rng.permutation(n))
-    for _ in range(5 * (n >= 8)):
-        before, (added, touched) = length(), kick(graph, cycle, rng)
-        assert length() == before + added
-        saved = descend(graph, cycle, touched, THOROUGH)
-        assert saved >= 0 and length() == before + added - saved
-
-
-def test_lin_kernighan_goes_deeper_than_2_opt():
-    instance = cities_only(np.random.default_rng(0).integers(1000, size=(120, 2)))
-    graph, cycle = (
-        candidate_graph(instance, delaunay_edges(instance.coordinates)),
-        Cycle(np.arange(120)),
-    )
-    while descend(
-        graph,
-        cycle,
-        zip(cycle.order.tolist(), np.roll(cycle.order, 1).tolist(), strict=True),
-        (99,),
-    ):
-        pass
-    depths = [len(find_move(graph, cycle, city, 1, THOROUGH)[1]) for city in range(120)]
-    assert max(depths) >= 4 and 1 not in depths
-
-
-def test_lin_kernighan_finds_the_shortest_tour_of_a_grid():
-    instance = cities_only([(10 * x, 10 * y) for x in range(12) for y in range(12)])
-    edges = delaunay_edges(instance.coordinates)
-    tour = lk_tour(
-        instance, edges, candidate_graph(instance, edges), np.random.default_rng(0), never
-    )
-    assert tour_length(instance, tour) == 1440

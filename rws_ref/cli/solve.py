@@ -22,7 +22,7 @@ from rws_ref.problem.instance import Instance, size_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
 
-SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta", "scoring")
+SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta", "scoring", "jobs")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=METHODS, default="rws", help="default: rws, the paper's method")
     add("--time-limit", type=float, metavar="S", help="seconds, reading included (default: 10)")
     add("--restarts", type=int, metavar="N", help="stop after N restarts; reproducible if alone")
+    add("--jobs", type=int, default=1, metavar="N", help="cores for the restarts (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--alpha", type=float, default=ALPHA, metavar="A", help="eq. 3.2's exponent (default: 1.5)")
     add("--beta", type=float, metavar="B", help="the threshold (default: by the items per city)")

@@ -14,7 +14,7 @@ from rws_ref.problem.objective import legs, total_profit
 from rws_ref.problem.solution import plan_of
 from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
+from rws_ref.tours.lin_kernighan import candidate_graph, lin_kernighan
 
 
 class Category(NamedTuple):
@@ -86,7 +86,7 @@ def break_even_ratio(rent_free: Instance, rng: np.random.Generator) -> float:
     """The R at which the best knapsack, carried along a short tour, gains about 0."""
     edges = delaunay_edges(rent_free.coordinates)
     start = greedy_tour(rent_free, edges, rng)
-    tour = chained_lin_kernighan(candidate_graph(rent_free, edges), start, rng, kicks=0)
+    tour = lin_kernighan(candidate_graph(rent_free, edges), start, rng)
     plan = _knapsack(rent_free)
     time = legs(rent_free, tour, plan).time.sum()
     return float(f"{total_profit(rent_free, plan) / time:.5g}") if time else 0.0

@@ -1,5 +1,6 @@
 """What every method is given, and what it yields."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -14,27 +15,35 @@ from rws_ref.solvers.clock import Clock
 
 @dataclass(frozen=True)
 class Run:
-    """The settings, the random stream and the budget of one run."""
+    """The settings and the budget of one run, or of one of the jobs that share it."""
 
-    rng: np.random.Generator
+    seed: int
     clock: Clock
     restarts: int | None
     tour: Tour | None
     alpha: float
     beta: float
     scoring: str
+    jobs: int = 1
+    job: int = 0
+
+    def stream(self, *key: int) -> np.random.Generator:
+        """Each restart has random numbers of its own, so it matters not which job makes it."""
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
     def rounds(self) -> Iterator[int]:
-        """0, 1, 2, ... until the restarts or the time are used up. There is always a first.
+        """This job's restarts, until they or the time are used up. There is always a first.
 
         With under a twentieth of the first one's time left, another would only overrun the limit.
         """
         began = self.clock.elapsed()
-        yield 0
-        done, least = 1, (self.clock.elapsed() - began) / 20
-        while done != self.restarts and not self.clock() and self.clock.left() > least:
-            yield done
-            done += 1
+        yield self.job
+        restart, least = self.job + self.jobs, (self.clock.elapsed() - began) / 20
+        while (
+            restart < (self.restarts or math.inf) and not self.clock() and self.clock.left() > least
+        ):
+            yield restart
+            restart += self.jobs
 
 
 class Found(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+from numpy.random import Generator
 
 from rws_ref.packing.initial_plan import initial_plan
 from rws_ref.packing.score import SCORINGS
@@ -12,9 +12,10 @@ from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.kp_solver import kp_solver
 from rws_ref.solvers.run import Found, Run
+from rws_ref.tours.chained.beam import Landscape
+from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import Graph, candidate_graph, chained_lin_kernighan
 from rws_ref.tours.two_opt import two_opt_pass
 
 DESCENT_SHARE = 0.75
@@ -26,42 +27,43 @@ KICK_SHARE = 0.15
 def rws(instance: Instance, run: Run) -> Iterator[Found]:
     """Algorithm 1. Lines 9 to 11, which keep the best, are in `solve`."""
     edges = delaunay_edges(instance.coordinates)
-    tours = starting_tours(instance, edges, run)
+    landscape = landscape_of(instance, edges)
     for restart in run.rounds():
-        solution = better_way(instance, next(tours), run, may_hurry=restart > 0)  # lines 5 and 6
+        rng = run.stream(restart)
+        ways = starting_tours(instance, edges, landscape, run, restart, rng)  # line 5
+        solution = better_way(instance, ways, run, may_hurry=restart > 0)  # line 6
         yield Found(solution, "initial plan", restart)
         solution = tsp_solver(instance, solution, edges, run.clock.share(0.3))  # line 7
         yield Found(solution, "2-opt", restart)
-        solution = kp_solver(instance, solution, run.rng, run.clock)  # line 8
+        solution = kp_solver(instance, solution, rng, run.clock)  # line 8
         yield Found(solution, "annealing", restart)
 
 
-def starting_tours(instance: Instance, edges: Ints, run: Run) -> Iterator[tuple[Tour, ...]]:
-    """Line 5, without end: a new short tour in both directions, for the plan to choose between.
+def starting_tours(
+    instance: Instance, edges: Ints, landscape: Landscape, run: Run, restart: int, rng: Generator
+) -> tuple[Tour, ...]:
+    """A new short tour in both directions, for the plan to choose between.
 
     A tour from the user takes its place, as given and backwards in turn.
     """
-    while run.tour is not None:
-        yield (run.tour,)
-        yield (backwards(run.tour),)
-    graph = candidate_graph(instance, edges)
-    while True:
-        stop, enough = run.clock.share(DESCENT_SHARE), run.clock.share(KICK_SHARE)
-        tour = lk_tour(instance, edges, graph, run.rng, stop, enough)
-        yield tour, backwards(tour)
+    if run.tour is not None:
+        return (backwards(run.tour) if restart % 2 else run.tour,)
+    stop, enough = run.clock.share(DESCENT_SHARE), run.clock.share(KICK_SHARE)
+    tour = lk_tour(instance, edges, landscape, rng, stop, enough)
+    return tour, backwards(tour)
 
 
 def lk_tour(
     instance: Instance,
     edges: Ints,
-    graph: Graph,
-    rng: np.random.Generator,
+    landscape: Landscape,
+    rng: Generator,
     stop: Stop,
     enough: Stop = never,
 ) -> Tour:
     """LKTour: chained Lin-Kernighan from a randomised greedy tour, one kick for each city."""
     start = greedy_tour(instance, edges, rng)
-    return chained_lin_kernighan(graph, start, rng, instance.city_count, stop, enough)
+    return chained_lin_kernighan(landscape, start, rng, instance.city_count, stop, enough)
 
 
 def better_way(instance: Instance, ways: tuple[Tour, ...], run: Run, may_hurry: bool) -> Solution:

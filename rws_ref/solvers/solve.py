@@ -1,16 +1,18 @@
 """`solve`: check the settings, run a method, keep the best."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from typing import cast
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.packing.reverse_pick import default_beta, require_beta
 from rws_ref.packing.score import ALPHA, SCORINGS, require_alpha
 from rws_ref.problem.arrays import Stop, never
-from rws_ref.problem.errors import require, require_count
+from rws_ref.problem.errors import require, require_count, warn
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, as_tour
 from rws_ref.solvers.baselines.cs2sa import cs2sa
@@ -18,18 +20,21 @@ from rws_ref.solvers.baselines.matls import matls
 from rws_ref.solvers.baselines.s5 import s5
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.exact import exact
+from rws_ref.solvers.jobs import in_jobs
 from rws_ref.solvers.plus.search import rws_plus
-from rws_ref.solvers.run import Method, Run
+from rws_ref.solvers.run import Found, Method, Run
 from rws_ref.solvers.rws import rws
 
 METHODS: dict[str, Method] = {
-    "rws": rws,
+    "rws": partial(in_jobs, rws),
     "rws-plus": rws_plus,
-    "s5": s5,
+    "s5": partial(in_jobs, s5),
     "cs2sa": cs2sa,
     "matls": matls,
     "exact": exact,
 }
+SEQUENTIAL = ("cs2sa", "matls", "exact")
+"""Each of their restarts goes on from the last, so jobs cannot share them."""
 DEFAULT_SECONDS = 10.0
 
 
@@ -63,6 +68,7 @@ def solve(
     alpha: float = ALPHA,
     beta: float | None = None,
     scoring: str = "printed",
+    jobs: int = 1,
     stop: Stop = never,
     on_improvement: Callable[[Improvement], None] | None = None,
 ) -> Result:
@@ -70,27 +76,35 @@ def solve(
 
     One seed with `restarts` and no time limit gives the same solution every time. `tour`
     replaces the tours that the method would start from. `beta` defaults by the items per city.
-    `scoring` is "printed" for eq. 3.2, or "net" for the score of the authors' program. `stop` is
-    polled, and ends the search early with the best solution so far.
+    `scoring` is "printed" for eq. 3.2, or "net" for the score of the authors' program. `jobs`
+    processes share the restarts, and without a time limit their number does not change the
+    solution. `stop` is polled, and ends the search early with the best solution so far.
 
     >>> from rws_ref import worked_example
     >>> result = solve(worked_example(), restarts=2)
     >>> result.tour.tolist(), result.plan.tolist(), round(result.gain, 2)
     ([0, 4, 3, 2, 1], [True, False, False, False], 81.0)
     """
-    require_settings(method, seed, time_limit, restarts, alpha, beta, scoring)
+    require_settings(method, seed, time_limit, restarts, alpha, beta, scoring, jobs)
+    if jobs > 1 and method in SEQUENTIAL:
+        warn(f"{method} is sequential, so it uses one core")
     clock = Clock.start(budget(method, time_limit, restarts), stop)
     start = None if tour is None else as_tour(instance, tour)
     beta = default_beta(instance) if beta is None else beta
-    run = Run(np.random.default_rng(seed), clock, restarts, start, alpha, beta, scoring)
+    jobs = 1 if method in SEQUENTIAL else min(jobs, restarts or jobs)
+    run = Run(seed, clock, restarts, start, alpha, beta, scoring, jobs)
     history: list[Improvement] = []
-    for solution, stage, restart in METHODS[method](instance, run):
-        if not history or solution.gain > history[-1].gain:
-            best = solution
-            history.append(Improvement(clock.elapsed(), best.gain, restart, stage))
-            if on_improvement:
-                on_improvement(history[-1])
-    return Result(best.tour, best.plan, best.gain, tuple(history), restart + 1, clock.elapsed())
+    begun, leader = set[int](), (-math.inf, 0)
+    with closing(cast(Generator[Found, None, None], METHODS[method](instance, run))) as found:
+        for solution, stage, restart in found:
+            begun.add(restart)
+            if (solution.gain, -restart) > leader:  # of equals the earlier restart's, in any job
+                best, leader = solution, (solution.gain, -restart)
+            if not history or best.gain > history[-1].gain:
+                history.append(Improvement(clock.elapsed(), best.gain, restart, stage))
+                if on_improvement:
+                    on_improvement(history[-1])
+    return Result(best.tour, best.plan, best.gain, tuple(history), len(begun), clock.elapsed())
 
 
 def budget(method: str, time_limit: float | None, restarts: int | None) -> float | None:
@@ -107,6 +121,7 @@ def require_settings(
     alpha: float,
     beta: float | None,
     scoring: str,
+    jobs: int = 1,
 ) -> None:
     """Refuse settings that no run could use."""
     require(method in METHODS, f"unknown method {method!r}: choose from {', '.join(METHODS)}")
@@ -115,6 +130,7 @@ def require_settings(
         require(0 < time_limit < math.inf, f"the time limit must be above 0 s, not {time_limit}")
     if restarts is not None:
         require_count("restarts", restarts, 1)
+    require_count("jobs", jobs, 1)
     require_alpha(alpha)
     if beta is not None:
         require_beta(beta)

@@ -17,9 +17,7 @@ def neighbour_pairs(instance: Instance, edges: Ints, nearest: int = 6) -> Ints:
     and the `nearest` cities within two Delaunay edges, which cover the other diagonal of a grid.
     """
     direct = _by_distance(instance, np.concatenate((edges, edges[:, ::-1])))
-    rank = neighbour_ranks(direct)
-    table = np.repeat(np.arange(instance.city_count)[:, None], FAN, axis=1)
-    table[direct[rank < FAN, 0], rank[rank < FAN]] = direct[rank < FAN, 1]
+    rank, table = neighbour_ranks(direct), neighbour_table(instance, direct, FAN)
     second = np.column_stack((np.repeat(direct[:, 0], FAN), table[direct[:, 1]].ravel()))
     close = _by_distance(instance, np.concatenate((direct, second)))
     kept = (direct[rank < 2 * FAN], close[neighbour_ranks(close) < nearest])
@@ -37,3 +35,10 @@ def _by_distance(instance: Instance, pairs: Ints) -> Ints:
 def neighbour_ranks(pairs: Ints) -> Ints:
     """Each pair's place among the pairs of its city."""
     return np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
+
+
+def neighbour_table(instance: Instance, pairs: Ints, width: int) -> Ints:
+    """Each city's first neighbours, shape (n, width). One that has fewer fills its row itself."""
+    table, rank = np.arange(instance.city_count)[:, None].repeat(width, 1), neighbour_ranks(pairs)
+    table[pairs[rank < width, 0], rank[rank < width]] = pairs[rank < width, 1]
+    return table

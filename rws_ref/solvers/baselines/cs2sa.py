@@ -15,8 +15,8 @@ from rws_ref.problem.solution import empty_plan
 from rws_ref.solvers.kp_solver import draws_needed, kp_solver
 from rws_ref.solvers.run import Found, Run
 from rws_ref.solvers.rws import DESCENT_SHARE, lk_tour, tsp_solver
+from rws_ref.tours.chained.search import landscape_of
 from rws_ref.tours.delaunay import delaunay_edges
-from rws_ref.tours.lin_kernighan import candidate_graph
 
 ITEMS = (1, 130, 496, 991, 3038, 18512, 75556, 169046, 338090)
 FACTORS = (57872, 13896, 700, 350, 16, 1, 0.16, 0.0493, 0.03)
@@ -29,10 +29,10 @@ def cs2sa(instance: Instance, run: Run) -> Iterator[Found]:
     A restart goes on from the same solution, so that a time limit alone is used up. ttplab's
     draws would take minutes even on ten cities, so a run with no time limit has those of RWS.
     """
-    edges, tour = delaunay_edges(instance.coordinates), run.tour
+    edges, tour, rng = delaunay_edges(instance.coordinates), run.tour, run.stream()
     if tour is None:
-        graph = candidate_graph(instance, edges)
-        tour = lk_tour(instance, edges, graph, run.rng, run.clock.share(DESCENT_SHARE))
+        landscape = landscape_of(instance, edges)
+        tour = lk_tour(instance, edges, landscape, rng, run.clock.share(DESCENT_SHARE))
     solution = evaluated(instance, tour, first_plan(instance, tour))
     yield Found(solution, "insertion", 0)
     draws = tuned_draws if run.clock.left() < math.inf else draws_needed
@@ -42,7 +42,7 @@ def cs2sa(instance: Instance, run: Run) -> Iterator[Found]:
             before = solution.gain
             solution = tsp_solver(instance, solution, edges, run.clock.share(0.3))
             yield Found(solution, "2-opt", restart)
-            solution = kp_solver(instance, solution, run.rng, run.clock.share(0.5), draws)
+            solution = kp_solver(instance, solution, rng, run.clock.share(0.5), draws)
             yield Found(solution, "annealing", restart)
 
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from rws_ref.packing.insertion import insertion
-from rws_ref.problem.arrays import Stop, Tour, never, positions
+from rws_ref.problem.arrays import Tour, positions
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, empty_plan
 from rws_ref.solvers.run import Found, Run
+from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, chained_lin_kernighan
+from rws_ref.tours.lin_kernighan import candidate_graph, lin_kernighan
 
 POPULATION = 30
 
@@ -23,19 +24,16 @@ def matls(instance: Instance, run: Run) -> Iterator[Found]:
     No generation begins before the population is complete. To leave time for them, the founders'
     kicks share half of the time.
     """
-    n, rng, edges = instance.city_count, run.rng, delaunay_edges(instance.coordinates)
-    graph, founding = candidate_graph(instance, edges), run.clock.share(0.5)
-
-    def two_stage_search(tour: Tour, kicks: int, enough: Stop = never) -> Solution:
-        tour = chained_lin_kernighan(graph, tour, rng, kicks, run.clock, enough)
-        return _inserted(instance, tour)
-
+    n, rng, edges = instance.city_count, run.stream(), delaunay_edges(instance.coordinates)
+    graph, landscape = candidate_graph(instance, edges), landscape_of(instance, edges)
+    founding = run.clock.share(0.5)
     population = [] if run.tour is None else [_inserted(instance, run.tour)]
     yield from (Found(given, "insertion", 0) for given in population)
     while len(population) < POPULATION and not (population and run.clock()):
         turn = founding.share(1 / (POPULATION - len(population)))
         tour = greedy_tour(instance, edges, rng)
-        population.append(two_stage_search(tour, min(n // 10, 100), turn))
+        tour = chained_lin_kernighan(landscape, tour, rng, min(n // 10, 100), run.clock, turn)
+        population.append(_inserted(instance, tour))
         yield Found(population[-1], "founding", 0)
     for generation in run.rounds():
         for mother, father in rng.integers(len(population), size=(POPULATION, 2)):
@@ -45,7 +43,8 @@ def matls(instance: Instance, run: Run) -> Iterator[Found]:
             crossed = ordered_crossover(
                 population[mother].tour, population[father].tour, start, end
             )
-            yield Found(child := two_stage_search(crossed, 0), "crossover", generation)
+            child = _inserted(instance, lin_kernighan(graph, crossed, rng, stop=run.clock))
+            yield Found(child, "crossover", generation)
             gains = [member.gain for member in population]
             if child.gain > min(gains) and child.gain not in gains:
                 population[gains.index(min(gains))] = child

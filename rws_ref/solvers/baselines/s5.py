@@ -12,6 +12,7 @@ from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, best_of, empty_plan
 from rws_ref.solvers.run import Found, Run
 from rws_ref.solvers.rws import starting_tours
+from rws_ref.tours.chained.search import landscape_of
 from rws_ref.tours.delaunay import delaunay_edges
 
 EXPONENT, SPREAD, ROUNDS = 5.0, 2.5, 19
@@ -21,9 +22,11 @@ LEVEL = 0.1
 
 def s5(instance: Instance, run: Run) -> Iterator[Found]:
     """Restarts of chained Lin-Kernighan and PackIterative."""
-    tours = starting_tours(instance, delaunay_edges(instance.coordinates), run)
+    edges = delaunay_edges(instance.coordinates)
+    landscape = landscape_of(instance, edges)
     for restart in run.rounds():
-        yield Found(pack_iterative(instance, next(tours)[0], run.clock), "PackIterative", restart)
+        tour, *_ = starting_tours(instance, edges, landscape, run, restart, run.stream(restart))
+        yield Found(pack_iterative(instance, tour, run.clock), "PackIterative", restart)
 
 
 def pack_iterative(instance: Instance, tour: Tour, stop: Stop) -> Solution:

@@ -7,8 +7,7 @@ ring is then joined to another by the cheapest exchange of two legs, until one i
 Cycles are written in the positions of the receiving tour, and walking them is sequential.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -17,18 +16,29 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from rws_ref.problem.arrays import Ints, Tour, positions
+from rws_ref.solvers.plus.walk import Walk
+from rws_ref.tours.chained.paths import from_home
+from rws_ref.tours.chained.rewiring import links, rings, visited
+from rws_ref.tours.chained.variants import Variants, merged
+
+CHILDREN = 10
+"""Of one donor, at most."""
+NEIGHBOURS = 8
+"""Rings are joined between a city and one of so many."""
 
 Points: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 """The cities as x + iy, so that `abs` of a difference is a distance, unrounded."""
 
 
-def children(
-    tour: Tour, donor: Tour, points: Points, near: Ints, count: int, rng: Generator
-) -> list[Tour]:
-    """Up to `count` tours, in either direction. `near` has each city's neighbours, shape (n, k)."""
-    cycles = islice(alternating_cycles(positions(tour)[donor], rng), count)
-    joined = (_joined(rings(tour, cycle), points, near) for cycle in cycles)
-    return [child for child in joined if child is not None]
+def children(walk: Walk, tour: Tour, donors: Iterable[Tour]) -> Variants:
+    """Each has one cycle's difference of one donor, and comes in both directions."""
+    (x, y), near = walk.instance.coordinates.T, walk.landscape.near[:, :NEIGHBOURS]
+    points, place, born = x + 1j * y, positions(tour), [tour[:0]]
+    for donor in donors:
+        for cycle in islice(alternating_cycles(place[donor], walk.rng), CHILDREN):
+            born.append(joined(swapped(tour, cycle), points, near))
+    order = place[np.concatenate(born)]
+    return from_home(merged(len(tour), order, order))
 
 
 def alternating_cycles(donor: Ints, rng: Generator) -> Iterator[list[int]]:
@@ -38,11 +48,12 @@ def alternating_cycles(donor: Ints, rng: Generator) -> Iterator[list[int]]:
     shared, lacking = (step == 1) | (step == n - 1), np.ones(n, dtype=np.bool_)
     lacking[np.where(step == 1, donor, following)[shared]] = False
     own = np.flatnonzero(lacking)
-    links = _links(own, (own + 1) % n), _links(donor[~shared], following[~shared])
+    unshared = np.array([own, (own + 1) % n]), np.array([donor, following])[:, ~shared]
+    unused = [links(legs.T.tolist()) for legs in unshared]
     coins = rng.integers(2, size=2 * len(own)).tolist()
     for start in rng.permutation(own).tolist():
         path, seen = [start], {(start, 0): 0}  # a city, with whose leg is to leave it
-        while options := (legs := links[(len(path) - 1) % 2])[path[-1]]:
+        while options := (legs := unused[(len(path) - 1) % 2])[path[-1]]:
             city, side = options.pop(-coins.pop()), len(path) % 2
             legs[city].remove(path[-1])
             if (first := seen.setdefault((city, side), len(path))) == len(path):
@@ -53,32 +64,18 @@ def alternating_cycles(donor: Ints, rng: Generator) -> Iterator[list[int]]:
                 del seen[path.pop(), len(path) % 2]
 
 
-def rings(tour: Tour, cycle: list[int]) -> list[Ints]:
+def swapped(tour: Tour, cycle: list[int]) -> list[Ints]:
     """The rings of cities when the tour's legs on the cycle give way to the donor's."""
-    n, twice = len(tour), np.concatenate((tour, tour))
-    cuts = sorted(
-        b if (b - a) % n == 1 else a for a, b in zip(cycle[::2], cycle[1::2], strict=True)
-    )
-    mates = _links(cycle[1::2], cycle[2::2] + cycle[:1])
-    stretches: dict[int, tuple[int, Ints]] = {}  # from one end: the other end, and the cities
-    for first, after in zip(cuts, [*cuts[1:], cuts[0] + n], strict=True):
-        last, cities = (after - 1) % n, twice[first:after]
-        stretches[last], stretches[first] = (first, cities[::-1]), (last, cities)
-    found = []
-    for end in cuts:
-        parts = []
-        while end in stretches:
-            far, cities = stretches.pop(end)
-            stretches.pop(far, None)
-            parts.append(cities)
-            mates[end := mates[far].pop()].remove(far)
-        if parts:
-            found.append(np.concatenate(parts))
-    return found
+    legs, n = list(zip(cycle, cycle[1:] + cycle[:1], strict=True)), len(tour)
+    twice = np.concatenate((tour, tour))  # the first stretch begins below 0
+    return [
+        visited(twice, ((first + n, last + n) for first, last in ring))
+        for ring in rings(n, legs[::2], legs[1::2])
+    ]
 
 
-def _joined(parts: list[Ints], points: Points, near: Ints) -> Tour | None:
-    """One tour from the rings, unless one of them has no neighbour outside."""
+def joined(parts: list[Ints], points: Points, near: Ints) -> Ints:
+    """One cycle from the rings, or no city at all if one of them has no neighbour outside."""
     while len(parts) > 1:
         parts.sort(key=len)
         small, city = parts[0], np.concatenate(parts)
@@ -89,7 +86,7 @@ def _joined(parts: list[Ints], points: Points, near: Ints) -> Tour | None:
         others = positions(city)[near[small]]
         i, column = np.nonzero(others >= len(small))
         if not len(i):
-            return None
+            return small[:0]
         # The legs (a, b) and (c, d) become (a, c) and (b, d), with b and d on either side.
         j = others[i, column]
         a, b, c, d = (points[city[k]] for k in (i, beside[:, i], j, beside[:, j]))
@@ -100,18 +97,10 @@ def _joined(parts: list[Ints], points: Points, near: Ints) -> Tour | None:
         to_c = _ending_at(parts[ring], int(j[k] - starts[ring]), bool(d_before))
         parts[ring] = np.concatenate((to_a, to_c[::-1]))
         del parts[0]
-    return _ending_at(parts[0], int(parts[0].argmin()) - 1, False)
+    return parts[0]
 
 
 def _ending_at(ring: Ints, k: int, backwards: bool) -> Ints:
     """The ring as a path to its entry k, from the entry after that or from the one before."""
     cut = k + (not backwards)
     return np.concatenate((ring[cut:], ring[:cut]))[:: -1 if backwards else 1]
-
-
-def _links(ones: Ints | list[int], others: Ints | list[int]) -> dict[int, list[int]]:
-    links = defaultdict(list)
-    for a, b in zip(np.asarray(ones).tolist(), np.asarray(others).tolist(), strict=True):
-        links[a].append(b)
-        links[b].append(a)
-    return links

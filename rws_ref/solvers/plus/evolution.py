@@ -3,61 +3,67 @@
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from rws_ref.pricing.fractional import Priced, priced
-from rws_ref.problem.arrays import Stop
+from rws_ref.problem.arrays import Stop, Tour
 from rws_ref.problem.errors import InputError
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.plus.breeding import Nursery, crossed, nursery_for
-from rws_ref.solvers.plus.steps import Walk, kick_round, transplant_round
+from rws_ref.solvers.plus.rounds import one_round
+from rws_ref.solvers.plus.walk import Walk
 
-HASTE_ENDS = 0.45
+HASTE_ENDS = 0.5
 """The share of the course after which the instance is the real one."""
+RENT_POWER = 0.8
+"""With haste, a good tour's mean speed rises by about this power of the greatest speed's factor."""
+REPRICING_STEPS = 3
+"""Of Frank and Wolfe, when the haste has fallen a little."""
 COOLING = 1.5
 """The heat is its first value times the share that is left, to this power."""
 NARROWING, LAST_RIVAL = 0.35, 0.9
 """The share of the course in which the field shrinks by a factor of e, and by which one is left."""
-FEWEST_ROUNDS = 3
-"""In a generation. A few members soon have nothing more to learn from one another."""
 LIVE_DONORS = 0.3
-"""The share of donors that are drawn from the field. The others may have dropped out."""
+"""The share of donors that are drawn from the field alone."""
 
 
-@dataclass
-class Member:
+class Member(NamedTuple):
     """One annealing chain."""
 
     now: Priced
     best: Priced
 
-    def move_to(self, state: Priced) -> None:
-        """Go there, and remember it if it is the best so far."""
-        self.now, self.best = state, state if state.gain > self.best.gain else self.best
+    def at(self, state: Priced) -> "Member":
+        """After a step."""
+        return Member(state, state if state.gain > self.best.gain else self.best)
 
 
 def evolve(
     walk: Walk, founders: list[Priced], course: Iterable[float], stop: Stop
 ) -> Iterator[list[Priced]]:
-    """The members' best states after each generation, with the leader first."""
+    """The members' best states after each generation, with the leader first.
+
+    The *field* is the leading members, who are still in the running.
+    """
     instance, tuning, size = walk.instance, walk.tuning, len(founders)
-    everyone = _ranked([Member(each, each) for each in founders])
-    field = everyone[:]  # those still in the running, who stay at the front of everyone
-    nursery = nursery_for(instance, walk.pairs) if size > 1 else None
+    members = _ranked(Member(each, each) for each in founders)
     narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1
     for done in course:
+        field = max(1, round(size ** (1 - done / narrow)))
         present = hasty(instance, tuning.haste * max(0, 1 - done / HASTE_ENDS))
         if present is not walk.instance:
             walk = replace(walk, instance=present)
-            for member in field:
-                member.now = member.best = priced(present, member.now.tour, 3, member.now)
-        field = everyone[: min(len(field), max(1, round(size ** (1 - done / narrow))))]
-        for member in field:
+            states = (priced(present, now.tour, REPRICING_STEPS, now) for now, _ in members[:field])
+            members[:field] = [Member(each, each) for each in states]
+        for k in range(field):
             if not stop():
-                _turn(walk, nursery, member, field, everyone, (1 - done) ** COOLING, stop)
-        everyone[: len(field)] = field = _ranked(field)
-        yield [member.best for member in everyone]
+                donors, warmth = _donors(walk, members, field), (1 - done) ** COOLING
+                members[k] = members[k].at(one_round(walk, members[k].now, donors, warmth, stop))
+        members[:field] = _ranked(members[:field])
+        yield [member.best for member in members]
 
 
 def hasty(instance: Instance, haste: float) -> Instance:
@@ -68,8 +74,7 @@ def hasty(instance: Instance, haste: float) -> Instance:
     """
     if haste:
         with suppress(InputError):  # beyond the limits of an instance
-            # The mean speed of a good tour rises a little less than the greatest.
-            speed, rent = instance.max_speed * (1 + haste), (1 + haste) ** 0.8
+            speed, rent = instance.max_speed * (1 + haste), (1 + haste) ** RENT_POWER
             return replace(instance, max_speed=speed, renting_ratio=instance.renting_ratio * rent)
     return instance
 
@@ -82,26 +87,12 @@ def progress(steps: int, clock: Clock) -> Iterator[float]:
         done += 1
 
 
-def _turn(
-    walk: Walk,
-    nursery: Nursery | None,
-    member: Member,
-    field: list[Member],
-    everyone: list[Member],
-    warmth: float,
-    stop: Stop,
-) -> None:
-    rng, tuning = walk.rng, walk.tuning
-    if nursery:
-        for _ in range(tuning.crossings):
-            donors = field if rng.random() < LIVE_DONORS else everyone
-            donor = donors[rng.integers(len(donors))].best.tour
-            member.move_to(crossed(walk, nursery, member.now, donor))
-    for _ in range(int(max(tuning.rounds, FEWEST_ROUNDS / len(field)) + rng.random())):
-        if not stop():
-            member.move_to(transplant_round(walk, member.now, warmth, stop))
-            member.move_to(kick_round(walk, member.now, warmth, stop))
+def _donors(walk: Walk, members: list[Member], field: int) -> list[Tour]:
+    """Members who have dropped out may still have what the field lacks."""
+    count = walk.tuning.donors if len(members) > 1 else 0
+    among = np.where(walk.rng.random(count) < LIVE_DONORS, field, len(members))
+    return [members[k].best.tour for k in walk.rng.integers(among)]
 
 
-def _ranked(members: list[Member]) -> list[Member]:
+def _ranked(members: Iterable[Member]) -> list[Member]:
     return sorted(members, key=lambda member: -member.best.gain)

@@ -4,36 +4,45 @@ The best tours often cross themselves, with one early strand through poor cities
 through rich ones. No short tour in the plane does that, but one that also pays for climbing does.
 """
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from rws_ref.pricing.fractional import Priced, priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
 from rws_ref.problem.instance import Instance
-from rws_ref.solvers.plus.steps import Walk
 from rws_ref.solvers.plus.tuning import FEW_CITIES
 from rws_ref.solvers.plus.valuation import city_values
+from rws_ref.solvers.plus.walk import Walk
+from rws_ref.tours.chained.beam import Beam, Landscape
+from rws_ref.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
 from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import Breadth, Graph, chained_lin_kernighan
+from rws_ref.tours.lin_kernighan import Breadth, graph_of, lin_kernighan
 
 ROUGH: Breadth = (5, 2, 1)
-"""From a random order, for variety."""
-DEEP: Breadth = (5, 2) + (1,) * 12
-"""From a greedy tour, which is far quicker on many cities."""
+"""A shallow descent from a random order, for variety."""
+QUICKER = Beam(width=12, depth=16)
+"""The descent of all founders but the first."""
+KICKS = 2
+"""For each city, for a lone founder. Where there are many, crossing them gains more than kicks."""
 HIGHEST = 3
 """In standard deviations: one very rich city is no reason for a detour."""
+LATE, EARLY = 1 / 3, 1 / 2
+"""The shares of the tour, from its end and from its start, in which the two prices are drawn."""
 GRAIN = 1000
 """Lin-Kernighan rounds distances, so the mean leg is scaled to this."""
+FIRST_STEPS = 5
+"""Of Frank and Wolfe, from an empty plan. They are enough to tell the better direction."""
 
 
-def founder(walk: Walk, edges: Ints, graph: Graph, kicks: int, stop: Stop) -> Priced:
-    """A tour that is short in this graph, in its better direction."""
-    n, rng = walk.instance.city_count, walk.rng
-    if n <= FEW_CITIES:
-        start, breadth = random_tour(walk), ROUGH
-    else:
-        start, breadth = greedy_tour(walk.instance, edges, rng), DEEP
-    tour = chained_lin_kernighan(graph, start, rng, kicks, stop, breadth=breadth)
-    return either_way(walk.instance, tour)
+def founders(walk: Walk, count: int, stop: Stop) -> Iterator[Priced]:
+    """The first is short in the plane, and its prices tell the others which cities are rich."""
+    yield (model := _founder(walk, None, count, stop))
+    for _ in range(count - 1):
+        if stop():
+            return
+        yield _founder(walk, lifted(walk, model), count, stop)
 
 
 def random_tour(walk: Walk) -> Tour:
@@ -43,25 +52,39 @@ def random_tour(walk: Walk) -> Tour:
 
 def either_way(instance: Instance, tour: Tour) -> Priced:
     """The direction that gains more."""
-    return max((priced(instance, way, 5) for way in (tour, backwards(tour))), key=lambda p: p.gain)
+    ways = (priced(instance, way, FIRST_STEPS) for way in (tour, backwards(tour)))
+    return max(ways, key=lambda way: way.gain)
 
 
-def lifted(walk: Walk, model: Priced, lift: float) -> Graph:
-    """The cities at random heights of up to `lift` legs for each standard deviation of richness.
+def lifted(walk: Walk, model: Priced) -> Floats:
+    """The cities in space, shape (n, 3), up to `lift` legs high for each deviation of richness.
 
     A city is rich by what it gains from a late price of the model's tour, over an early one.
     """
-    instance, rng, (city, other) = walk.instance, walk.rng, walk.pairs.T
-    n, leg = instance.city_count, max(1.0, model.length.mean())
-    late, early = (
-        (n * np.array([1 - rng.random() / 3, rng.random() / 2])).astype(int).clip(0, n - 1)
-    )
+    instance, rng, n = walk.instance, walk.rng, walk.instance.city_count
+    late, early = n - 1 - int(n * LATE * rng.random()), int(n * EARLY * rng.random())
     values = city_values(instance, model.price[[late, early]])
-    richness: Floats = values[:, 0] - values[:, 1]
-    height = lift * rng.random() * np.minimum(richness / (richness.std() or 1), HIGHEST)
-    points = GRAIN * np.column_stack((instance.coordinates / leg, height))
-    graph = Graph(list(map(tuple, points.tolist())), [[] for _ in points], 0.0)
-    order = np.linalg.norm(points[city] - points[other], axis=1).argsort(kind="stable")
-    for a, b in zip(city[order].tolist(), other[order].tolist(), strict=True):
-        graph.near[a].append((b, graph.distance(a, b)))
-    return graph
+    richness = values[:, 0] - values[:, 1]
+    height = walk.tuning.lift * rng.random() * np.minimum(richness / (richness.std() or 1), HIGHEST)
+    return GRAIN * np.column_stack((instance.coordinates / max(1.0, model.length.mean()), height))
+
+
+def _founder(walk: Walk, points: Floats | None, count: int, stop: Stop) -> Priced:
+    """A short tour through these points, or through the plane. Many cities need a greedy start."""
+    instance, rng, n = walk.instance, walk.rng, walk.instance.city_count
+    if n <= FEW_CITIES:
+        graph = graph_of(instance.coordinates if points is None else points, walk.pairs)
+        return either_way(instance, lin_kernighan(graph, random_tour(walk), rng, ROUGH, stop))
+    landscape, beam = walk.landscape, DESCENT
+    if points is not None:
+        landscape, beam = Landscape(partial(_distance, points), landscape.near), QUICKER
+    kicks = KICKS * n // count**2 // KICKS_AT_ONCE * KICKS_AT_ONCE
+    start = greedy_tour(instance, walk.edges, rng)
+    return either_way(
+        instance, chained_lin_kernighan(landscape, start, rng, kicks, stop, beam=beam)
+    )
+
+
+def _distance(points: Floats, a: Ints, b: Ints) -> Floats:
+    step = points.take(a, axis=0) - points.take(b, axis=0)
+    return np.asarray(np.ceil(np.sqrt(np.einsum("...k,...k", step, step))))

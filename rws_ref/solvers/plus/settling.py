@@ -16,11 +16,13 @@ from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, plan_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.evolution import progress
-from rws_ref.solvers.plus.steps import Walk, leg_rent, transplant_round
+from rws_ref.solvers.plus.rounds import one_round
+from rws_ref.solvers.plus.walk import Walk, leg_rent
 
 QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
-WARMTH = 4
-"""Settling starts at this multiple of the heat, since one whole item changes much."""
+"""Doubtful items and states of two passes, for a plan that may soon be replaced."""
+REFINING_STEPS = 12
+"""Of Frank and Wolfe."""
 UNTIMED_STEPS = 20
 NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 """Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
@@ -28,7 +30,7 @@ NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 
 def refined(instance: Instance, near: Priced) -> Priced:
     """With prices that are good enough to repair from."""
-    return priced(instance, near.tour, 12, near)
+    return priced(instance, near.tour, REFINING_STEPS, near)
 
 
 def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
@@ -46,13 +48,15 @@ def settle(walk: Walk, best: Solution, clock: Clock) -> Iterator[Solution]:
     """The start, then each new best. A step shakes the plan, fits the tour to it, and repacks."""
     yield (now := best)
     instance = walk.instance
-    walk = replace(walk, tuning=replace(walk.tuning, repack=False))
+    heat = walk.tuning.item_heat
+    plain = replace(walk.tuning, repack=False, kicking=0, heat=heat, shape_heat=0)
+    walk = replace(walk, tuning=plain)
     for done in progress(UNTIMED_STEPS, clock):
         state = with_plan(instance, now.tour, _shaken(instance, now.plan, walk.rng))
-        for warmth in (WARMTH * (1 - done), 0, 0):
-            state = transplant_round(walk, state, warmth, clock)
+        for warmth in (1 - done, 0, 0):
+            state = one_round(walk, state, (), warmth, clock)
         trial = whole(instance, state, QUICK_REPAIR)
-        temperature = WARMTH * (1 - done) * walk.tuning.heat * leg_rent(state)
+        temperature = (1 - done) * heat * leg_rent(state)
         if trial.gain > now.gain + walk.bars(state, temperature, 1)[0]:
             now = trial
         if trial.gain > best.gain:

@@ -1,20 +1,23 @@
-"""One kind of move that covers 2-opt, Or-opt, 3-opt and the double bridge.
+"""Random transplants: one kind of variant that covers 2-opt, Or-opt, 3-opt and the double bridge.
 
 A transplant cuts the piece at positions start..end-1 out of the tour, closes it into a ring, opens
 the ring before position `head`, and puts it back before position `target`, perhaps `flipped`.
-With target = start it stays where it was, and with head = start it keeps its own ends.
+With target = start it stays where it was, and with head = start it keeps its own ends. The new
+legs mostly join neighbours: the cheaper, and the further apart in the tour, the more often.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
-from rws_ref.problem.arrays import Bools, Floats, Ints, Tour, prefix_sum
+from rws_ref.problem.arrays import Bools, Floats, Ints, Tour, positions
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
+from rws_ref.tours.chained.variants import Variants, from_bounds
 
-Transplant: TypeAlias = tuple[int, int, int, int, bool]
+FAR_BONUS = 1.8
+"""The most mean legs that a factor of e in the distance along the tour is worth."""
 
 
 class Transplants(NamedTuple):
@@ -30,52 +33,109 @@ class Transplants(NamedTuple):
         """Some of the moves."""
         return Transplants._make(column[chosen] for column in self)
 
+    def variants(self, n: int) -> Variants:
+        """The tours that they make. The piece jumps over the stretch after it, or that before it.
 
-class Seams(NamedTuple):
-    """The lengths of the legs that each move makes, and the change in the tour's length."""
-
-    gap: Floats  # over the hole that the piece leaves; 0 if it stays
-    ring: Floats  # between the piece's old ends; 0 if it keeps them
-    entry: Floats
-    leave: Floats
-    added: Floats
-
-    def rows(self, chosen: Ints) -> "Seams":
-        """Those of some of the moves."""
-        return Seams._make(column[chosen] for column in self)
-
-
-def seams(instance: Instance, tour: Tour, length: Floats, moves: Transplants) -> Seams:
-    """The new legs of each move. `length` holds the tour's present legs, shape (n,)."""
-    start, end, head, target, flipped = moves
-    city, stays, unopened = np.append(tour, 0), target == start, head == start
-    front, back = city[head], city[np.where(unopened, end, head) - 1]
-    gap = np.where(stays, 0, distance(instance, city[start - 1], city[end]))
-    ring = np.where(unopened, 0, distance(instance, city[end - 1], city[start]))
-    entry = distance(instance, city[target - 1], np.where(flipped, back, front))
-    leave = distance(instance, np.where(flipped, front, back), city[np.where(stays, end, target)])
-    cut = length[start - 1] + length[end - 1]
-    cut += np.where(stays, 0, length[target - 1]) + np.where(unopened, 0, length[head - 1])
-    return Seams(gap, ring, entry, leave, gap + ring + entry + leave - cut)
+        >>> move = Transplants(*np.array([[1], [4], [2], [6]]), flipped=np.array([False]))
+        >>> move.variants(7).at(np.arange(7)).tolist()
+        [0, 4, 5, 2, 3, 1, 6]
+        """
+        start, end, head, target, flipped = self
+        front, back = np.minimum(start, target), np.maximum(end, target)
+        one, other = np.array([head, end]), np.array([start, head])
+        piece = np.where(flipped, [other, one], [one, other])
+        low, high = np.stack(
+            ((0 * start, front), (end, back), *piece, (front, start), (back, 0 * start + n)), axis=1
+        )
+        return from_bounds(n, low, high, flipped & np.isin(np.arange(6), (2, 3))[:, None])
 
 
-def reach(length: Floats, moves: Transplants) -> Floats:
-    """How much each move reorders: the root of its piece times how far that goes, in tours."""
-    start, end, head, target, flipped = moves
-    x = prefix_sum(length) / max(length.sum(), 1)
-    piece = x[end - 1] - x[start]
-    jump = np.where(target > end, x[target - 1] - x[end], x[start] - x[target])
-    return np.asarray(np.sqrt(piece * (jump + (flipped | (head != start)) * piece / 2)))
+def sample_transplants(
+    instance: Instance, tour: Tour, length: Floats, pairs: Ints, count: int, rng: Generator
+) -> Variants:
+    """About `count` of them, a third of each kind. `pairs` holds (city, neighbour), by city."""
+    n, size, city = len(tour), count // 3, np.append(tour, 0)
+    here, there = positions(tour)[pairs].T
+    there = np.where(there == 0, n * rng.integers(2, size=len(there)), there)
+
+    # A loop is a piece whose hole two neighbours close.
+    start, end = here[there > here + 1] + 1, there[there > here + 1]
+    hole = distance(instance, city[start - 1], city[end]) - length[start - 1] - length[end - 1]
+    ring = distance(instance, city[start], city[end - 1])
+    bonus = _bonus(end - start, length, rng)
+    loops, rings = _cheap(hole - bonus, size, rng), _cheap(hole + ring - bonus, 2 * size, rng)
+    short = rng.integers(1, n, size=size)
+    short_end = np.minimum(short + rng.geometric(0.5, size=size), n)
+    doors = _doors(instance, city, length, here, there, 2 * size, rng)
+    kinds = (
+        _reversals(start, end, n, size, rng),
+        _insertions(tour, pairs, np.r_[start[loops], short], np.r_[end[loops], short_end], rng),
+        _bridges(start[rings], end[rings], doors, rng),
+    )
+    return Transplants._make(map(np.concatenate, zip(*kinds, strict=True))).variants(n)
 
 
-def transplanted(tour: Tour, moves: Iterable[Transplant]) -> Tour:
-    """The tour after moves that share no leg. One may well jump over another.
+def _reversals(start: Ints, end: Ints, n: int, size: int, rng: Generator) -> Transplants:
+    """2-opt: a loop and one of the two neighbours that close it, flipped in place."""
+    shift = rng.integers(2, size=len(start))
+    first, last = start - shift, end + 1 - shift
+    chosen = (first > 0) & (last <= n) & (rng.random(len(start)) * len(start) < size)
+    return Transplants(first, last, first, first, chosen).rows(np.flatnonzero(chosen))
 
-    >>> transplanted(np.arange(7), [(1, 4, 2, 6, False)]).tolist()
-    [0, 4, 5, 2, 3, 1, 6]
-    """
-    slot = np.arange(len(tour), dtype=np.float64)
-    for start, end, head, target, flipped in moves:
-        turn = (np.arange(start, end) - head) % (end - start) / (4 * len(tour))
-        slot[start:end] = target - 0.5 + (-turn if flipped else turn)
-    return tour[slot.argsort(kind="stable")]
+
+def _insertions(tour: Tour, pairs: Ints, start: Ints, end: Ints, rng: Generator) -> Transplants:
+    """Or-opt and 3-opt: one end of the piece goes before or after one of its neighbours."""
+    by_start, after = rng.integers(2, size=(2, len(start)), dtype=np.bool_)
+    mover = tour[np.where(by_start, start, end - 1)]
+    offsets = pairs[:, 0].searchsorted(np.arange(len(tour) + 1))
+    other = positions(tour)[pairs[_between(offsets[mover], offsets[mover + 1], rng), 1]]
+    target = np.where(after, other + 1, np.where(other == 0, len(tour), other))
+    return _elsewhere(Transplants(start, end, start, target, by_start != after))
+
+
+def _doors(
+    instance: Instance,
+    city: Ints,
+    length: Floats,
+    here: Ints,
+    there: Ints,
+    size: int,
+    rng: Generator,
+) -> Ints:
+    """Pairs of legs that run side by side: rows of head, target and flipped, by rising head."""
+    flipped = rng.integers(2, size=len(here))
+    doors, n = np.stack((here + 1, there + flipped, flipped)), len(length)
+    head, target, _ = doors
+    doors = doors[:, (head < n) & (target > 0) & (target <= n) & (abs(head - target) > 2)]
+    head, target, flipped = doors
+    cost = distance(instance, city[head - 1], city[target - flipped]) - length[head - 1]
+    cost += distance(instance, city[head], city[target - 1 + flipped]) - length[target - 1]
+    chosen = _cheap(cost - _bonus(abs(head - target), length, rng), size, rng)
+    return np.asarray(doors[:, chosen[head[chosen].argsort()]])
+
+
+def _bridges(start: Ints, end: Ints, doors: Ints, rng: Generator) -> Transplants:
+    """The double bridge: the loop becomes a ring, and joins the tour through a door on it."""
+    low, high = doors[0].searchsorted(start, side="right"), doors[0].searchsorted(end)
+    some = high > low
+    head, target, flipped = doors[:, _between(low[some], high[some], rng)]
+    return _elsewhere(Transplants(start[some], end[some], head, target, flipped == 1))
+
+
+def _elsewhere(moves: Transplants) -> Transplants:
+    return moves.rows(np.flatnonzero((moves.target < moves.start) | (moves.target > moves.end)))
+
+
+def _bonus(apart: Ints, length: Floats, rng: Generator) -> Floats:
+    """Neighbours far apart in the tour are rare and can gain much, so they may cost more."""
+    return np.asarray(rng.uniform(0, FAR_BONUS) * length.mean() * np.log(apart))
+
+
+def _cheap(cost: Floats, size: int, rng: Generator) -> Ints:
+    """Random indices, half of them from the cheapest eighth."""
+    ranks = rng.random(size if len(cost) else 0) ** 3 * len(cost)
+    return cost.argsort()[ranks.astype(np.int64)]
+
+
+def _between(low: Ints, high: Ints, rng: Generator) -> Ints:
+    return low + (rng.random(len(low)) * (high - low)).astype(np.int64)

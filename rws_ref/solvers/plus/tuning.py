@@ -1,6 +1,6 @@
 """The main settings of rws-plus. They depend on the number of cities, and on nothing else.
 
-`benchmarks.ablation` switches the parts off one by one.
+They were found by trial, and `benchmarks.ablation` switches the parts off one by one.
 """
 
 from dataclasses import dataclass
@@ -17,28 +17,33 @@ class Tuning:
     seconds: float  # that a restart needs for each member
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
     haste: float  # by how much the empty thief is sped up at first
-    heat: float  # for every move
-    shape_heat: float  # in addition, for a move that reorders much of the tour
-    crossings: int  # of each member in a generation
-    rounds: float  # of transplants and kicks, for each member in a generation
+    heat: float  # for every variant
+    item_heat: float  # in its place, while whole items settle
+    shape_heat: float  # on top, for a transplant that reorders much of the tour
+    jump_heat: float  # the same for a repaired kick or a child, which have no ragged seams
     transplants: int  # sampled in a round
-    kicks: int  # in a round
-    repack: bool = True  # moves are valued with their cities repacked
-    settle: bool = True
+    donors: int  # in a round
+    kicking: float  # the share of rounds that have kicks
+    kicks: int  # in such a round
+    repack: bool = True  # variants are valued with their cities repacked
+    settling: float = 1  # scales the time for whole items
 
 
 def tuning_for(n: int) -> Tuning:
     """Small instances lack variety, and large ones lack time to undo it."""
+    few, root = n <= FEW_CITIES, n**0.5  # luck in the items of n cities grows as its root
     return Tuning(
         members=max(2, min(n * n // 100, 60)),
-        # A generation costs a fixed part and a part for each city. More cities need more of them.
-        seconds=min(n / 500, (n + 200) / 2500) * (1 + n / 1200),
+        # A round costs a fixed part and a part for each city. More cities need more rounds.
+        seconds=max(0.08, min(n / 500, (n + 200) / 2200) * (1 + n / 1200)),
         lift=min(5, 1500 / n),
-        haste=min(3, max(1, 3 * (1000 / n) ** 0.5)),
+        haste=max(0, min(3, 4 - n / 400)),
         heat=0.05,
-        shape_heat=0.025 * n**0.5,  # luck in the items of n cities grows as its root
-        crossings=3,
-        rounds=500 / (500 + n),  # the more cities, the more a crossing gains for its cost
-        transplants=min(60 * n, 800 + 4 * n, 60_000),
-        kicks=int(n**0.5 / 6) if n > FEW_CITIES else 0,
+        item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
+        shape_heat=min(0.03 * root, 1.3),
+        jump_heat=0 if few else min(0.12 * root, 4),
+        transplants=min(60 * n, 1000 + n + n * n // 12_000, 40_000),
+        donors=3 if few else 2,
+        kicking=0 if few else min(0.15 + n / 20_000, 0.5),
+        kicks=min(60 + n // 6, 600),
     )

@@ -1,0 +1,90 @@
+"""Adopt the best of many variants: in batches, each of which must pass with its real gain."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from rws_ref.pricing.fractional import Priced
+from rws_ref.problem.arrays import Floats, Ints, Stop, positions
+from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
+from rws_ref.solvers.plus.walk import Walk, leg_rent
+from rws_ref.tours.chained.rewiring import visited
+from rws_ref.tours.chained.variants import Variants
+
+TRUSTS = (1.0, 0.85, 0.6, 0.3, 0.0)
+"""How much of what repacking promises is believed. Each refused batch lowers it a step."""
+LEAST_SHARE = 0.85
+"""A trust is drawn between this share of it and the whole, so that other variants come first."""
+GROWTH, SURE_BATCH = 3, 8
+"""A batch is so many times the last. The first is one variant, or so many where none is trusted."""
+
+Move: TypeAlias = tuple[tuple[int, int], ...]
+"""The stretches (first, last) of one variant."""
+
+
+def adopted(
+    walk: Walk, now: Priced, variants: Variants, heat: float, shape_heat: Floats | float, stop: Stop
+) -> Priced:
+    """`now` with the variants whose value passes the Metropolis bar, if pricing bears that out.
+
+    A new shape costs several legs, and a heat that high would melt the tour's details. So a
+    variant has the `shape_heat` on top, as far as it reorders the tour.
+    """
+    instance, repack = walk.instance, walk.tuning.repack
+    laid = layout(instance, now, variants)
+    temperature = leg_rent(now) * (heat + shape_heat * reaches(now, variants, laid))
+    bar = walk.bars(now, temperature, len(variants))
+    hoped = (
+        repacked_gains(instance, now, variants, laid)
+        if repack
+        else kept_plan_gains(instance, now, variants)
+    )
+    good = hoped > bar
+    variants, hoped, bar = variants.only(good), hoped[good], bar[good]
+    sure = kept_plan_gains(instance, now, variants) if repack else hoped
+    stretches = tuple(zip(variants.first.tolist(), variants.last.tolist(), strict=True))
+    heads = [*variants.heads.tolist(), len(stretches)]
+    moves = list(map(stretches.__getitem__, map(slice, heads, heads[1:])))
+
+    best, order, refused = now, np.arange(len(now.tour) + 1), set[Move]()
+    for trust in TRUSTS if repack else (0.0,):
+        value = sure + trust * walk.rng.uniform(LEAST_SHARE, 1) * np.maximum(0, hoped - sure)
+        queue = (value - bar).argsort()[np.count_nonzero(value <= bar) :].tolist()
+        size = 1 if trust else SURE_BATCH
+        while queue and not stop():
+            batch, changed, place = list[int](), order.copy(), positions(order)
+            while queue and len(batch) < size:
+                if moves[k := queue.pop()] not in refused and spliced(changed, place, moves[k]):
+                    batch.append(k)
+            if not batch:
+                break
+            floor = best.gain + bar[batch].sum()
+            trial = walk.tried(now.tour[changed[:-1]], best, floor)
+            if trial.gain <= floor:
+                refused.add(moves[batch[0]])
+                break
+            best, order, size = trial, changed, GROWTH * size
+    return best if best is now else walk.tried(best.tour, best, -np.inf)
+
+
+def spliced(order: Ints, place: Ints, move: Move) -> bool:
+    """Make the move in `order`, a scratch list of the positions 0..n, and in its inverse `place`.
+
+    It is refused unless the legs that it cuts are all still there, in their old sequence. Then it
+    does not interleave with the moves before it, and their values roughly add up.
+    """
+    n, position = len(order) - 1, place.data
+    ends, reached = {0: 0}, 0  # where each end of a stretch is now
+    for cut in sorted(max(stretch) + 1 for stretch in move):
+        if position[cut] <= reached or (cut < n and position[cut - 1] != position[cut] - 1):
+            return False
+        reached = ends[cut] = position[cut]
+    _, *rest = (
+        (ends[a], ends[b + 1] - 1) if a <= b else (ends[a + 1] - 1, ends[b]) for a, b in move
+    )
+    if rest and rest[-1][1] == n - 1:
+        rest.pop()  # like the first stretch, it stays where it is
+    if rest:
+        low, moved = ends[move[0][1] + 1], visited(order, rest)
+        order[low : low + len(moved)], place[moved] = moved, np.arange(low, low + len(moved))
+    return bool(rest)

@@ -1,0 +1,42 @@
+"""What every step of the search needs besides the present solution."""
+
+from dataclasses import dataclass
+
+from numpy.random import Generator
+
+from rws_ref.pricing.fractional import Priced, priced
+from rws_ref.problem.arrays import Floats, Ints, Tour
+from rws_ref.problem.instance import Instance
+from rws_ref.solvers.plus.tuning import Tuning
+from rws_ref.tours.chained.beam import Landscape
+
+STEPS, PRECISION = 2, 1e-5
+"""Of Frank and Wolfe, for a trial. It starts from a plan that is all but right."""
+ROUNDING = 1e-9
+"""A change below this share of the profit never passes for a gain."""
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The instance with its neighbours in three forms, the random numbers and the settings."""
+
+    instance: Instance
+    edges: Ints  # Delaunay's
+    pairs: Ints  # (city, neighbour)
+    landscape: Landscape
+    rng: Generator
+    tuning: Tuning
+
+    def tried(self, tour: Tour, start: Priced, floor: float) -> Priced:
+        """The tour with the plan of `start`, repacked unless it is clear that it stays below."""
+        return priced(self.instance, tour, STEPS * self.tuning.repack, start, floor, PRECISION)
+
+    def bars(self, now: Priced, temperature: Floats | float, count: int) -> Floats:
+        """The Metropolis rule as a least gain for each move."""
+        least = ROUNDING * (abs(now.profit) + abs(now.gain))
+        return least - temperature * self.rng.standard_exponential(count)
+
+
+def leg_rent(now: Priced) -> float:
+    """The rent of the mean leg, which is the unit of heat."""
+    return max(0.0, now.profit - now.gain) / len(now.tour)

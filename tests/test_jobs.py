@@ -1,0 +1,73 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.signals import is_held
+from rws_ref import generate, solve
+from rws_ref.problem.errors import InputError, InputWarning
+
+INSTANCE = generate(50, "B")
+
+
+@pytest.fixture
+def helpers(monkeypatch):
+    started, popen = [], subprocess.Popen
+
+    def noted(*arguments, **options):
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", noted)
+    return started
+
+
+@pytest.mark.parametrize(
+    "method", ["rws", *(pytest.param(m, marks=pytest.mark.slow) for m in ("s5", "rws-plus"))]
+)
+def test_a_seed_gives_one_solution_whatever_the_jobs(method, helpers):
+    one, *more = (solve(INSTANCE, method=method, restarts=3, seed=4, jobs=n) for n in (1, 2, 9))
+    assert [helper.returncode for helper in helpers] == [0] * 3
+    for result in more:
+        assert (result.tour == one.tour).all() and (result.plan == one.plan).all()
+        assert (result.gain, result.restarts) == (one.gain, 3)
+
+
+def test_a_killed_helper_is_told_and_the_rest_is_kept(helpers):
+    with pytest.warns(InputWarning, match="a job ended with status -9"):
+        result = solve(INSTANCE, restarts=2, jobs=2, on_improvement=lambda _: helpers[0].kill())
+    assert result.gain == solve(INSTANCE, restarts=1).gain
+
+
+def test_an_error_in_the_caller_ends_the_helpers(helpers):
+    with pytest.raises(ZeroDivisionError):
+        solve(INSTANCE, time_limit=999, jobs=2, on_improvement=lambda _: 1 / 0)
+    assert helpers[0].returncode == -signal.SIGKILL
+
+
+@pytest.mark.slow
+def test_a_script_needs_no_guard_and_its_helpers_die_with_it(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "import os, rws_ref\n"
+        "print('once', flush=True)\n"
+        "def die(step):\n"
+        "    if step.restart % 2: os.kill(os.getpid(), 9)\n"
+        "instance = rws_ref.generate(300, 'B')\n"
+        "for seed in range(99):\n"
+        "    rws_ref.solve(instance, time_limit=3, seed=seed, jobs=2, on_improvement=die)\n"
+    )
+    reader, writer = os.pipe()
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], stdout=-1, stderr=writer)
+    os.close(writer)
+    with open(reader, "rb", buffering=0) as errors:
+        assert (done.returncode, done.stdout) == (-9, b"once\n") and not is_held(errors, 30)
+
+
+def test_jobs_are_checked_and_a_sequential_method_says_so(helpers):
+    with pytest.raises(InputError, match="jobs"):
+        solve(INSTANCE, jobs=0)
+    with pytest.warns(InputWarning, match="exact is sequential"):
+        solve(generate(4), method="exact", jobs=2)
+    assert not helpers
