@@ -57,6 +57,12 @@ def deaf_children() -> Iterator[None]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+def survive_broken_pipes() -> None:
+    """In this thread a broken pipe is an `OSError`, even if the caller lets SIGPIPE kill."""
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
+
+
 def lock_byte(descriptor: int, place: int, locked: bool) -> bool:
     """Lock or unlock one byte of a file. False if another process has it. A lock dies with us."""
     try:

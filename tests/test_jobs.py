@@ -65,6 +65,18 @@ def test_a_script_needs_no_guard_and_its_helpers_die_with_it(tmp_path):
         assert (done.returncode, done.stdout) == (-9, b"once\n") and not is_held(errors, 30)
 
 
+@pytest.mark.slow
+def test_helpers_bear_a_chatty_site_a_new_folder_and_a_fatal_sigpipe(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('site', end='')")
+    code = (
+        "import os, signal, rws_ref; os.chdir('/'); signal.signal(13, signal.SIG_DFL)\n"
+        "print(rws_ref.solve(rws_ref.generate(9), restarts=2, jobs=2).restarts)"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"site2\n", b"")
+
+
 def test_jobs_are_checked_and_a_sequential_method_says_so(helpers):
     with pytest.raises(InputError, match="jobs"):
         solve(INSTANCE, jobs=0)

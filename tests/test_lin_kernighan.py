@@ -12,7 +12,7 @@ from rws_ref.problem.distance import leg_lengths, tour_length
 from rws_ref.solvers.rws import lk_tour
 from rws_ref.testing import instances
 from rws_ref.tours.chained.beam import Beam, Landscape, improved
-from rws_ref.tours.chained.kicks import double_bridges, repaired
+from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import Paths, from_home, moved
 from rws_ref.tours.chained.rewiring import rewired
 from rws_ref.tours.chained.search import landscape_of
@@ -98,8 +98,8 @@ def test_a_repair_shortens_each_kick_and_keeps_a_banned_leg_out():
     for k in range(len(kicks)):
         kick = kicks.only(np.arange(len(kicks)) == k)
         ban = kick.lost_legs()[-1:]
-        undone += not len(repaired(LANDSCAPE, tour, kick, 0 * ban, Beam(8, 5), 12))
-        (after,) = spelled(repaired(LANDSCAPE, tour, kick, ban, Beam(8, 5), 12))
+        undone += not len(repaired_variants(LANDSCAPE, tour, kick, 0 * ban, Beam(8, 5), 12))
+        (after,) = spelled(repaired_variants(LANDSCAPE, tour, kick, ban, Beam(8, 5), 12))
         assert frozenset((ban[0] - 1, ban[0])) not in legs_of(after)
         assert tour_length(SCATTERED, tour[after]) < tour_length(SCATTERED, tour[spelled(kick)[0]])
     assert undone

@@ -92,6 +92,13 @@ def test_rws_plus_finds_small_optima(category):
     assert solve(instance, method="rws-plus", restarts=3).gain == pytest.approx(optimum)
 
 
+@pytest.mark.parametrize(("n", "restarts"), [(1, 1), (2, 1), (3, 2), (6, 2)])
+def test_later_restarts_cope_with_no_items_and_with_one_possible_tour(n, restarts):
+    instance = replace(generate(n), profit=[], weight=[], item_city=[], renting_ratio=1)
+    result = solve(instance, method="rws-plus", restarts=2)
+    assert (result.gain, result.restarts) == (solve(instance, method="exact").gain, restarts)
+
+
 def legs_of(*cycles):
     return Counter(frozenset(leg) for c in cycles for leg in zip(c, np.roll(c, -1), strict=True))
 

@@ -2,7 +2,7 @@
 
 A helper is a new interpreter, not one of `multiprocessing`, so a caller's script needs no guard
 against being imported. Its input is the pickled task, then a byte that means stop; the input's end
-means that the caller is gone. Its output is each solution that is the best of its restart so far.
+means that the caller is gone. Its output is a greeting, then each new best of each restart.
 """
 
 import os
@@ -10,9 +10,11 @@ import pickle
 import signal
 import subprocess
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import IO
@@ -21,45 +23,56 @@ from rws_ref.problem.arrays import never
 from rws_ref.problem.errors import warn
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.run import Found, Method, Run
-from rws_ref.system import ENDING_SIGNALS, OWN_GROUP
+from rws_ref.system import ENDING_SIGNALS, OWN_GROUP, survive_broken_pipes
 
+HOME = str(Path(__file__).parents[2])
+"""The folder of this very copy of the package, which a helper must import too."""
 PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+GREETING = b"rws-ref job\n"
+"""What comes before it was printed by a site's start-up files."""
 POLL_SECONDS = 0.02
 
 
 def in_jobs(method: Method, instance: Instance, run: Run) -> Iterator[Found]:
     """What all jobs find. No helper outlives this, however it ends."""
-    inbox: SimpleQueue[Found] = SimpleQueue()
-    stopping = Event()
+    inbox, stopping = SimpleQueue[Found](), Event()
+
+    def interrupted() -> bool:
+        if answer := run.clock.interrupted():
+            stopping.set()
+        return answer
+
     with ExitStack() as stack:
-        couriers = []
+        helpers = {}
         for job in range(1, run.jobs):
             part = replace(run, job=job, clock=replace(run.clock, interrupted=never))
-            task = pickle.dumps((method, instance, part))
-            couriers.append(_start(task, inbox, stopping, stack))
-        for found in method(instance, run):
+            helper = _started(pickle.dumps((method, instance, part)), stopping, stack)
+            helpers[helper] = Thread(target=_receive, args=(helper.stdout, inbox), daemon=True)
+            helpers[helper].start()
+        own = replace(run, clock=replace(run.clock, interrupted=interrupted))
+        for found in method(instance, own):
             yield found
             while not inbox.empty():
                 yield inbox.get()
-        while any(thread.is_alive() for thread, _ in couriers) or not inbox.empty():
-            if run.clock.interrupted():
-                stopping.set()
+        while any(map(Thread.is_alive, helpers.values())) or not inbox.empty():
+            interrupted()
             with suppress(Empty):
                 yield inbox.get(timeout=POLL_SECONDS)
-        for _, helper in couriers:
+        for helper in helpers:
             if helper.wait():
                 warn(f"a job ended with status {helper.returncode}, and its restarts are missing")
 
 
-def _start(
-    task: bytes, inbox: SimpleQueue[Found], stopping: Event, stack: ExitStack
-) -> tuple[Thread, "subprocess.Popen[bytes]"]:
-    """A helper, and the thread that receives from it."""
-    command, pipe = [sys.executable, "-c", PROGRAM, *map(str, sys.path)], subprocess.PIPE
+def _started(task: bytes, stopping: Event, stack: ExitStack) -> "subprocess.Popen[bytes]":
+    """A helper, with a thread that feeds it."""
+    path, pipe = [HOME] * (HOME not in sys.path) + list(map(str, sys.path)), subprocess.PIPE
+    command = [sys.executable, "-c", PROGRAM, *path]
     helper = subprocess.Popen(command, stdin=pipe, stdout=pipe, **OWN_GROUP)
-    assert helper.stdin and helper.stdout
+    for step in (helper.wait, stopping.set, helper.kill):  # a stack runs them last to first
+        stack.callback(step)
 
     def send(stream: IO[bytes]) -> None:
+        survive_broken_pipes()
         with suppress(OSError), stream:
             stream.write(task)
             stream.flush()
@@ -68,24 +81,22 @@ def _start(
             stream.flush()
             helper.wait()
 
-    def receive(stream: IO[bytes]) -> None:
-        with suppress(EOFError, pickle.UnpicklingError), stream:
+    Thread(target=send, args=[helper.stdin], daemon=True).start()
+    return helper
+
+
+def _receive(stream: IO[bytes], inbox: SimpleQueue[Found]) -> None:
+    with suppress(EOFError, pickle.UnpicklingError), stream:
+        if any(line.endswith(GREETING) for line in stream):
             while True:
                 inbox.put(pickle.load(stream))
-
-    receiver = Thread(target=receive, args=[helper.stdout], daemon=True)
-    for step in (helper.wait, stopping.set, helper.kill):  # a stack runs them last to first
-        stack.callback(step)
-    Thread(target=send, args=[helper.stdin], daemon=True).start()
-    receiver.start()
-    return receiver, helper
 
 
 def serve() -> None:
     """A helper's life. Signals are for its caller, who says when to stop."""
     for number in ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
-    stopping = Event()
+    stopping, output = Event(), sys.stdout.buffer
 
     def listen() -> None:
         while sys.stdin.buffer.read(1):
@@ -95,15 +106,19 @@ def serve() -> None:
     try:
         method, instance, run = pickle.load(sys.stdin.buffer)
         Thread(target=listen, daemon=True).start()
-        run, last = replace(run, clock=replace(run.clock, interrupted=stopping.is_set)), None
-        for found in method(instance, run):
-            if (
-                not last
-                or found.restart != last.restart
-                or found.solution.gain > last.solution.gain
-            ):
-                pickle.dump(last := found, sys.stdout.buffer)
-                sys.stdout.buffer.flush()
-        os._exit(0)
-    finally:
-        os._exit(1)  # the caller reports it, and a tidy exit would wait for `listen`
+        sys.stdout.flush()
+        output.write(GREETING)
+        best: dict[int, float] = {}
+        for found in method(
+            instance, replace(run, clock=replace(run.clock, interrupted=stopping.is_set))
+        ):
+            if found.restart not in best or found.solution.gain > best[found.restart]:
+                best[found.restart] = found.solution.gain
+                pickle.dump(found, output)
+                output.flush()
+        os._exit(0)  # a tidy exit would wait for `listen`
+    except (EOFError, pickle.UnpicklingError, BrokenPipeError):
+        pass  # the caller is gone
+    except Exception:
+        traceback.print_exc()
+    os._exit(1)

@@ -8,7 +8,7 @@ from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, positions
 from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, leg_rent
-from rws_ref.tours.chained.rewiring import visited
+from rws_ref.tours.chained.rewiring import Stretch, visited
 from rws_ref.tours.chained.variants import Variants
 
 TRUSTS = (1.0, 0.85, 0.6, 0.3, 0.0)
@@ -18,8 +18,8 @@ LEAST_SHARE = 0.85
 GROWTH, SURE_BATCH = 3, 8
 """A batch is so many times the last. The first is one variant, or so many where none is trusted."""
 
-Move: TypeAlias = tuple[tuple[int, int], ...]
-"""The stretches (first, last) of one variant."""
+Move: TypeAlias = tuple[Stretch, ...]
+"""One variant."""
 
 
 def adopted(
@@ -49,7 +49,8 @@ def adopted(
     best, order, refused = now, np.arange(len(now.tour) + 1), set[Move]()
     for trust in TRUSTS if repack else (0.0,):
         value = sure + trust * walk.rng.uniform(LEAST_SHARE, 1) * np.maximum(0, hoped - sure)
-        queue = (value - bar).argsort()[np.count_nonzero(value <= bar) :].tolist()
+        passing = np.flatnonzero(value > bar)
+        queue = passing[(value - bar)[passing].argsort()].tolist()  # the best is popped first
         size = 1 if trust else SURE_BATCH
         while queue and not stop():
             batch, changed, place = list[int](), order.copy(), positions(order)
@@ -61,7 +62,7 @@ def adopted(
             floor = best.gain + bar[batch].sum()
             trial = walk.tried(now.tour[changed[:-1]], best, floor)
             if trial.gain <= floor:
-                refused.add(moves[batch[0]])
+                refused.add(moves[batch[0]])  # the most promising is the likeliest overrated
                 break
             best, order, size = trial, changed, GROWTH * size
     return best if best is now else walk.tried(best.tour, best, -np.inf)

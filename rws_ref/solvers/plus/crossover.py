@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from rws_ref.problem.arrays import Ints, Tour, positions
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.tours.chained.paths import from_home
-from rws_ref.tours.chained.rewiring import links, rings, visited
+from rws_ref.tours.chained.rewiring import followed, links, rings, visited
 from rws_ref.tours.chained.variants import Variants, merged
 
 CHILDREN = 10
@@ -50,18 +50,20 @@ def alternating_cycles(donor: Ints, rng: Generator) -> Iterator[list[int]]:
     own = np.flatnonzero(lacking)
     unshared = np.array([own, (own + 1) % n]), np.array([donor, following])[:, ~shared]
     unused = [links(legs.T.tolist()) for legs in unshared]
-    coins = rng.integers(2, size=2 * len(own)).tolist()
+    choices = (-rng.integers(2, size=2 * len(own))).tolist()  # a city's first link or its last
     for start in rng.permutation(own).tolist():
         path, seen = [start], {(start, 0): 0}  # a city, with whose leg is to leave it
-        while options := (legs := unused[(len(path) - 1) % 2])[path[-1]]:
-            city, side = options.pop(-coins.pop()), len(path) % 2
-            legs[city].remove(path[-1])
-            if (first := seen.setdefault((city, side), len(path))) == len(path):
+        while (legs := unused[(len(path) - 1) % 2])[path[-1]]:
+            city, side = followed(legs, path[-1], choices.pop()), len(path) % 2
+            first = seen.setdefault((city, side), len(path))
+            if first == len(path):
                 path.append(city)
                 continue
+            # The path has met itself: cut that cycle off, and go on from where it began.
             yield path[first + side :] + path[first : first + side]
-            while len(path) > first + 1:
-                del seen[path.pop(), len(path) % 2]
+            for k in range(first + 1, len(path)):
+                del seen[path[k], k % 2]
+            del path[first + 1 :]
 
 
 def swapped(tour: Tour, cycle: list[int]) -> list[Ints]:

@@ -8,7 +8,7 @@ from rws_ref.problem.objective import speeds
 from rws_ref.solvers.plus.valuation import layout, reaches, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 from rws_ref.tours.chained.beam import Beam, Landscape
-from rws_ref.tours.chained.kicks import double_bridges, repaired
+from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import from_home
 from rws_ref.tours.chained.variants import Variants, together
 
@@ -35,7 +35,7 @@ def repaired_kicks(walk: Walk, now: Priced, transplants: Variants) -> Variants:
     bridges = double_bridges(landscape, now.tour, walk.tuning.kicks - shaped, walk.rng)
     kicked = together(bridges, _promising(walk, now, transplants, shaped))
     banned = _longest_lost(now, kicked)
-    return from_home(repaired(landscape, now.tour, kicked, banned, REPAIR, MOVES))
+    return from_home(repaired_variants(landscape, now.tour, kicked, banned, REPAIR, MOVES))
 
 
 def _paced(walk: Walk, now: Priced) -> Landscape:

@@ -2,6 +2,9 @@
 
 A step is that of `lin_kernighan.find_move`. But where that follows one chain of steps and goes back
 if it fails, this keeps each variant's most promising chains and extends them side by side.
+
+    before:  end ... loose  target ... base      the path, from index 0 to index n - 1
+    after:   loose ... end  target ... base      its prefix is flipped, and loose is the free end
 """
 
 from collections.abc import Callable
@@ -47,7 +50,7 @@ def improved(
 
     Variant r may not add the tour's leg into position banned[r]. 0 bans none.
     """
-    n, length, place = len(tour), landscape.length, positions(tour)
+    n, length, position = len(tour), landscape.length, positions(tour)
     base, end = (tour.take(variants.at(paths.slot(index, n))) for index in (-1, 0))
     saved, best_path = np.zeros(len(variants)), np.zeros(len(variants), dtype=np.int64)
     best_flips = np.zeros((beam.depth, len(variants)), dtype=np.int64)
@@ -57,7 +60,7 @@ def improved(
     credit = length(base, end)
 
     def allowed(owner: Ints, a: Ints, b: Ints) -> Bools:
-        a, b = place.take(a), place.take(b)
+        a, b = position.take(a), position.take(b)
         return np.asarray((abs(a - b) != 1) | (np.maximum(a, b) != banned.take(owner)))
 
     for depth in range(beam.depth):
@@ -70,8 +73,9 @@ def improved(
         path, flips, end = path.take(chain), flips.take(chain, axis=1), end.take(chain)
         on = paths.rows(path)
 
-        # Cut the leg before that neighbour, unless the chain itself has added it.
-        was = on.index_at(variants.inverse.at(on.owner * n + place.take(target)), n)
+        # Cut the leg before that neighbour. `was` and `beside` are the indices of its two cities
+        # before all flips: if those were not adjacent, the chain itself has added the leg.
+        was = on.index_at(variants.inverse.at(on.owner * n + position.take(target)), n)
         flip = flipped(was, flips) - 1
         beside = flipped(flip, flips[::-1])
         legal = (flip > 0) & (was < n - 1) & (abs(beside - was) == 1)
@@ -101,6 +105,7 @@ def improved(
 def _best(chains: Ints, owner: Ints, value: Floats, count: int) -> Ints:
     """Of these chains, up to `count` for each owner, by falling value."""
     owner, value = owner.take(chains), value.take(chains)
+    # One key sorts by owner and then by value, several times faster than `lexsort`.
     order = (owner * (2 * abs(value).max(initial=0) + 1) - value).argsort(kind="stable")
     owner, kept = owner.take(order), np.ones(len(order), dtype=np.bool_)
     kept[count:] = owner[count:] != owner[:-count]

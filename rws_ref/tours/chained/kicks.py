@@ -40,7 +40,7 @@ def double_bridges(landscape: Landscape, tour: Tour, count: int, rng: Generator)
     return from_bounds(n, low, high, np.zeros_like(low, dtype=np.bool_))
 
 
-def repaired(
+def repaired_variants(
     landscape: Landscape, tour: Tour, variants: Variants, banned: Ints, beam: Beam, moves: int
 ) -> Variants:
     """Each variant makes up to so many moves that start by cutting one of its seams.

@@ -41,14 +41,21 @@ def flipped(index: Ints, flips: Ints) -> Ints:
 
 
 def moved(variants: Variants, paths: Paths, flips: Ints) -> Variants:
-    """Each variant becomes its one path, after that path's flips, shape (depth, variants)."""
+    """Each variant becomes its one path, after that path's flips, shape (depth, variants).
+
+    >>> one = Variants(6, first=np.array([0]), last=np.array([5]))
+    >>> path = Paths(owner=np.array([0]), origin=np.array([2]), way=np.array([-1]))  # 2 1 0 5 4 3
+    >>> moved(one, path, flips=np.array([[2]])).at(np.arange(6)).tolist()
+    [0, 1, 2, 5, 4, 3]
+    """
     n = variants.n
-    sides = np.stack((flips, flips + 1))  # of the leg that each flip cuts
+    # Trace the two sides of each cut leg back through the flips before it.
+    sides = np.stack((flips, flips + 1))
     for depth in range(len(flips) - 1, 0, -1):
         sides[:, depth:] = flipped(sides[:, depth:], flips[depth - 1 : depth])
     cuts = np.vstack((np.zeros_like(paths.way), sides.max(axis=0) * (flips > 0)))
     low = distinct(np.append(variants.start, paths.slot(cuts - (paths.way < 0), n)))
-    # No cut lies inside the pieces between these slots, so their ends tell where they go.
+    # No cut lies inside the pieces that begin at these slots, so their ends tell where they go.
     ends, owner = np.stack((low, np.append(low, len(variants) * n)[1:] - 1)), low // n
     index = flipped(paths.rows(owner).index_at(ends - owner * n, n), flips.take(owner, axis=1))
     order, position = (owner * n + index.min(axis=0)).argsort(), variants.at(ends)

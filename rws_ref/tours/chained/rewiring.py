@@ -11,6 +11,8 @@ from rws_ref.tours.chained.beam import Landscape
 from rws_ref.tours.chained.variants import Variants
 
 Leg: TypeAlias = tuple[int, int]
+Stretch: TypeAlias = tuple[int, int]
+"""Its first and its last position."""
 
 
 def rewired(landscape: Landscape, tour: Tour, variants: Variants) -> Tour:
@@ -37,31 +39,32 @@ def rewired(landscape: Landscape, tour: Tour, variants: Variants) -> Tour:
     return cycle
 
 
-def rings(n: int, old: Iterable[Leg], new: Iterable[Leg]) -> Iterator[list[Leg]]:
+def rings(n: int, old: Iterable[Leg], new: Iterable[Leg]) -> Iterator[list[Stretch]]:
     """The cycles that are left of 0, 1, ..., n - 1 when its `old` legs give way to the `new`.
 
-    Each is a list of stretches (first, last). The very first runs over the tour's end, and so
+    Each is a list of stretches. The very first runs over the tour's end, and so
     begins below 0.
 
     >>> list(rings(8, [(1, 2), (4, 5)], [(1, 5), (2, 4)]))
     [[(-3, 1)], [(2, 4)]]
     """
     cuts, mates = sorted(b if (b - a) % n == 1 else a for a, b in old), links(new)
-    stretches: dict[int, Leg] = {}  # by the end at which each is entered
+    stretches: dict[int, Stretch] = {}  # by the end at which each is entered
     for first, after in zip([cuts[-1] - n, *cuts], cuts, strict=False):
         stretches[(after - 1) % n], stretches[first % n] = (after - 1, first), (first, after - 1)
     for end in reversed(cuts):
         ring = []
         while end in stretches:
             ring.append(stretches.pop(end))
-            stretches.pop(far := ring[-1][1] % n, None)
-            mates[end := mates[far].pop()].remove(far)
+            far = ring[-1][1] % n
+            stretches.pop(far, None)
+            end = followed(mates, far)
         if ring:
             yield ring
 
 
-def visited(tour: Tour, stretches: Iterable[Leg]) -> Ints:
-    """The cities along these stretches (first, last)."""
+def visited(tour: Tour, stretches: Iterable[Stretch]) -> Ints:
+    """The cities along these stretches."""
     return np.concatenate(
         [tour[a : b + 1] if a <= b else tour[b : a + 1][::-1] for a, b in stretches]
     )
@@ -74,3 +77,10 @@ def links(legs: Iterable[Leg]) -> dict[int, list[int]]:
         joined[a].append(b)
         joined[b].append(a)
     return joined
+
+
+def followed(unused: dict[int, list[int]], end: int, choice: int = -1) -> int:
+    """The other end of one of the `links` at this end. That link is used up."""
+    other = unused[end].pop(choice)
+    unused[other].remove(end)
+    return other

@@ -9,7 +9,7 @@ from rws_ref.problem.arrays import Ints, Stop, Tour, from_first_city, never, pos
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 from rws_ref.tours.chained.beam import Beam, Landscape, improved
-from rws_ref.tours.chained.kicks import double_bridges, repaired
+from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import Paths
 from rws_ref.tours.chained.rewiring import rewired
 from rws_ref.tours.chained.variants import unchanged
@@ -50,7 +50,9 @@ def chained_lin_kernighan(
             break
         kicked = double_bridges(landscape, tour, min(KICKS_AT_ONCE, kicks - done), rng)
         no_ban = np.zeros(len(kicked), dtype=np.int64)
-        tour = rewired(landscape, tour, repaired(landscape, tour, kicked, no_ban, REPAIR, MOVES))
+        tour = rewired(
+            landscape, tour, repaired_variants(landscape, tour, kicked, no_ban, REPAIR, MOVES)
+        )
     return from_first_city(tour)
 
 

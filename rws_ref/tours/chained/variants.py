@@ -1,7 +1,7 @@
 """Many variants of one tour, each stored as the few stretches of that tour which it visits in turn.
 
-So a variant costs what it changes, not n. The variants lie end to end: place i of variant r is
-*slot* r*n + i.
+So a variant costs what it changes, not n. A city has a *position* in the tour and a *place* in each
+variant. The variants lie end to end, and place i of variant r is *slot* r*n + i.
 """
 
 from dataclasses import dataclass
