@@ -1,7 +1,7 @@
 """Lin-Kernighan beside that of release 0.1.0: `python -m benchmarks.beside CHECKOUT`.
 
-On each set of cities the release makes the tour of one `rws` restart. Today's search then gets half
-of the time that this took. Both times include the greedy start, and neither the triangulation.
+On each set of cities both make the tour of one `rws` restart, in turns. The times include the
+greedy start, but not the triangulation or the neighbour lists.
 """
 
 import argparse
@@ -16,10 +16,11 @@ import numpy as np
 from benchmarks import data
 from benchmarks.quality import gap
 from rws_ref import delaunay_edges, read_instance
+from rws_ref.problem.arrays import never
 from rws_ref.problem.distance import tour_length
 from rws_ref.solvers.clock import Clock
-from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
-from rws_ref.tours.greedy import greedy_tour
+from rws_ref.solvers.rws import lk_tour
+from rws_ref.tours.chained.search import landscape_of
 
 RELEASED = """
 import sys, time, numpy, rws_ref
@@ -41,10 +42,8 @@ def compared(checkout: str, name: str) -> tuple[float, float]:
     for seed in range(max(1, min(8, 6000 // instance.city_count))):
         command = [sys.executable, "-c", RELEASED, str(path), str(seed)]
         seconds, length = map(float, subprocess.check_output(command, cwd=checkout).split())
-        clock, rng = Clock.start(seconds / 2), np.random.default_rng(seed)
-        tour = chained_lin_kernighan(
-            landscape, greedy_tour(instance, edges, rng), rng, 10**9, clock
-        )
+        clock = Clock.start()
+        tour = lk_tour(instance, edges, landscape, np.random.default_rng(seed), never)
         rows.append((clock.elapsed() / seconds, gap(tour_length(instance, tour), length)))
     return mean(row[0] for row in rows), mean(row[1] for row in rows)
 

@@ -42,7 +42,7 @@ class Workload:
 
 
 def short_tour(instance: Instance, edges: Ints, stop: Stop = never) -> Tour:
-    """The candidate graph, a greedy tour, the first descent and 100 kicks."""
+    """The neighbour lists, a greedy tour, the first descent and 100 kicks."""
     rng = np.random.default_rng(0)
     landscape, start = landscape_of(instance, edges), greedy_tour(instance, edges, rng)
     return chained_lin_kernighan(landscape, start, rng, 100, stop)

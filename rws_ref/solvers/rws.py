@@ -61,9 +61,9 @@ def lk_tour(
     stop: Stop,
     enough: Stop = never,
 ) -> Tour:
-    """LKTour: chained Lin-Kernighan from a randomised greedy tour, one kick for each city."""
+    """LKTour: chained Lin-Kernighan from a randomised greedy tour, two kicks for each city."""
     start = greedy_tour(instance, edges, rng)
-    return chained_lin_kernighan(landscape, start, rng, instance.city_count, stop, enough)
+    return chained_lin_kernighan(landscape, start, rng, 2 * instance.city_count, stop, enough)
 
 
 def better_way(instance: Instance, ways: tuple[Tour, ...], run: Run, may_hurry: bool) -> Solution:
