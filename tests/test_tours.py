@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
 from benchmarks import data as published
-from rws_ref import delaunay_edges, evaluate, generate, two_opt_pass, worked_example
+from rws_ref import delaunay_edges, evaluate, generate, two_opt_pass
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.objective import loads
 from rws_ref.testing import solutions
@@ -29,10 +29,6 @@ def as_pairs(edges):
 
 def reversed_stretch(tour, i, j):
     return np.r_[tour[:i], tour[i : j + 1][::-1], tour[j + 1 :]]
-
-
-def cities_only(points):
-    return replace(worked_example(), coordinates=points, profit=[], weight=[], item_city=[])
 
 
 @pytest.mark.parametrize("n", [3, 4, 10, 100, 3000])

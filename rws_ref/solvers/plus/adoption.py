@@ -1,5 +1,6 @@
 """Adopt the best of many variants: in batches, each of which must pass with its real gain."""
 
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -44,7 +45,7 @@ def adopted(
     sure = kept_plan_gains(instance, now, variants) if repack else hoped
     stretches = tuple(zip(variants.first.tolist(), variants.last.tolist(), strict=True))
     heads = [*variants.heads.tolist(), len(stretches)]
-    moves = list(map(stretches.__getitem__, map(slice, heads, heads[1:])))
+    moves = [stretches[low:high] for low, high in pairwise(heads)]
 
     best, order, refused = now, np.arange(len(now.tour) + 1), set[Move]()
     for trust in TRUSTS if repack else (0.0,):

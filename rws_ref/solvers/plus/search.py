@@ -13,7 +13,7 @@ from rws_ref.solvers.plus.restart import FULL_STEPS, TINY, evolved_and_settled, 
 from rws_ref.solvers.plus.tuning import Tuning, tuning_for
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.run import Found, Run
-from rws_ref.tours.chained.search import landscape_of
+from rws_ref.tours.chained.search import landscape_over
 from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.neighbours import neighbour_pairs
 
@@ -26,8 +26,8 @@ BRIEF_SETTLING = 0.2
 def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iterator[Found]:
     """The final's solutions count for the restart whose winner leads it."""
     tuning, edges = tuning or tuning_for(instance.city_count), delaunay_edges(instance.coordinates)
-    pairs, landscape = neighbour_pairs(instance, edges), landscape_of(instance, edges)
-    walk = Walk(instance, edges, pairs, landscape, run.stream(), tuning)
+    pairs = neighbour_pairs(instance, edges)
+    walk = Walk(instance, edges, pairs, landscape_over(instance, pairs), run.stream(), tuning)
     if instance.city_count < 3:  # there is one tour
         run = replace(run, restarts=1, jobs=1)
     early = replace(run, clock=run.clock.share(1 - FINAL_SHARE))

@@ -105,7 +105,7 @@ def improved(
 def _best(chains: Ints, owner: Ints, value: Floats, count: int) -> Ints:
     """Of these chains, up to `count` for each owner, by falling value."""
     owner, value = owner.take(chains), value.take(chains)
-    # One key sorts by owner and then by value, several times faster than `lexsort`.
+    # One key sorts by owner and then by value.
     order = (owner * (2 * abs(value).max(initial=0) + 1) - value).argsort(kind="stable")
     owner, kept = owner.take(order), np.ones(len(order), dtype=np.bool_)
     kept[count:] = owner[count:] != owner[:-count]

@@ -27,8 +27,12 @@ CITIES_AT_ONCE, KICKS_AT_ONCE = 500, 400
 
 def landscape_of(instance: Instance, edges: Ints) -> Landscape:
     """From the Delaunay edges, shape (k, 2)."""
-    near = neighbour_table(instance, neighbour_pairs(instance, edges), NEIGHBOURS)
-    return Landscape(partial(distance, instance), near)
+    return landscape_over(instance, neighbour_pairs(instance, edges))
+
+
+def landscape_over(instance: Instance, pairs: Ints) -> Landscape:
+    """From the `neighbour_pairs`."""
+    return Landscape(partial(distance, instance), neighbour_table(instance, pairs, NEIGHBOURS))
 
 
 def chained_lin_kernighan(
@@ -59,15 +63,16 @@ def chained_lin_kernighan(
 def descended(landscape: Landscape, cycle: Tour, beam: Beam, rng: Generator, stop: Stop) -> Tour:
     """Try both legs of each city, until it has no move and its legs stay as they are."""
     n = len(cycle)
-    waiting = np.full(n, n > 3)
+    waiting, sides = np.full(n, n > 3), _sides(cycle)
     while waiting.any() and not stop():
         cities = rng.permutation(np.flatnonzero(waiting))[:CITIES_AT_ONCE]
         owner, way = np.arange(2 * len(cities)) // 2, np.tile([1, -1], len(cities))
         paths = Paths(owner, (positions(cycle)[cities][owner] + way) % n, way)
         copies = unchanged(n, len(cities))
         waiting[cities], variants = improved(landscape, cycle, copies, paths, 0 * cities, beam)
-        before, cycle = _sides(cycle), rewired(landscape, cycle, variants)
-        waiting |= (_sides(cycle) != before).any(axis=0)
+        cycle = rewired(landscape, cycle, variants)
+        before, sides = sides, _sides(cycle)
+        waiting |= (sides != before).any(axis=0)
     return cycle
 
 
