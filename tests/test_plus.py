@@ -14,6 +14,7 @@ from rws_ref.solvers.plus.adoption import spliced
 from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
 from rws_ref.solvers.plus.evolution import hasty
 from rws_ref.solvers.plus.kicks import repaired_kicks
+from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
 from rws_ref.solvers.plus.transplants import Transplants, sample_transplants
 from rws_ref.solvers.plus.tuning import tuning_for
 from rws_ref.solvers.plus.valuation import (
@@ -97,6 +98,32 @@ def test_later_restarts_cope_with_no_items_and_with_one_possible_tour(n, restart
     instance = replace(generate(n), profit=[], weight=[], item_city=[], renting_ratio=1)
     result = solve(instance, method="rws-plus", restarts=2)
     assert (result.gain, result.restarts) == (solve(instance, method="exact").gain, restarts)
+
+
+def test_a_swarm_has_every_two_opt_and_or_opt_move():
+    """By hand, for four cities after home."""
+    reversals, of_one = "2134 1324 1243 3214 1432 4321", "2314 2341 1342 3124 4123 1423"
+    expected = sorted(f"1234 {reversals} {of_one} 3412 3421 4312".split())
+    assert ["".join(map(str, order)) for order in tour_moves(5)] == ["0" + e for e in expected]
+
+
+def test_a_swarm_moves_an_item_or_a_city_or_nothing():
+    three = replace(SMALL, profit=[1, 1, 1], weight=[1, 1, 1], item_city=[2, 1, 2])
+    groups = [np.flatnonzero(row).tolist() for row in item_groups(three)]
+    assert groups == [[0], [1], [2], [0, 2], [1], [0, 2], []]
+
+
+def test_a_swarm_alone_finds_a_small_optimum():
+    instance = generate(9, "A", seed=2)
+    found = swarm(instance, np.random.default_rng(0), lambda: False)
+    assert found.gain == pytest.approx(solve(instance, method="exact").gain)
+
+
+@pytest.mark.parametrize("changes", [{}, {"capacity": 1}, {"renting_ratio": 0}])
+def test_a_swarm_that_is_stopped_at_once_has_a_solution(changes):
+    instance = replace(SMALL, **changes)
+    found = swarm(instance, np.random.default_rng(0), lambda: True)
+    assert found.gain == rws_ref.evaluate(instance, found.tour, found.plan)
 
 
 def legs_of(*cycles):

@@ -45,11 +45,6 @@ def founders(walk: Walk, count: int, stop: Stop) -> Iterator[Priced]:
         yield _founder(walk, lifted(walk, model), count, stop)
 
 
-def random_tour(walk: Walk) -> Tour:
-    """Any order of the cities."""
-    return np.concatenate(([0], 1 + walk.rng.permutation(walk.instance.city_count - 1)))
-
-
 def either_way(instance: Instance, tour: Tour) -> Priced:
     """The direction that gains more."""
     ways = (priced(instance, way, FIRST_STEPS) for way in (tour, backwards(tour)))
@@ -74,7 +69,8 @@ def _founder(walk: Walk, points: Floats | None, count: int, stop: Stop) -> Price
     instance, rng, n = walk.instance, walk.rng, walk.instance.city_count
     if n <= FEW_CITIES:
         graph = graph_of(instance.coordinates if points is None else points, walk.pairs)
-        return either_way(instance, lin_kernighan(graph, random_tour(walk), rng, ROUGH, stop))
+        start = np.concatenate(([0], 1 + rng.permutation(n - 1)))
+        return either_way(instance, lin_kernighan(graph, start, rng, ROUGH, stop))
     landscape, beam = walk.landscape, DESCENT
     if points is not None:
         landscape, beam = Landscape(partial(_distance, points), landscape.near), QUICKER

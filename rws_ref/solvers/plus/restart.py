@@ -9,7 +9,7 @@ from rws_ref.problem.arrays import Tour
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.evolution import evolve, progress
-from rws_ref.solvers.plus.founders import either_way, founders, random_tour
+from rws_ref.solvers.plus.founders import either_way, founders
 from rws_ref.solvers.plus.settling import QUICK_REPAIR, refined, settle, settling_share, whole
 from rws_ref.solvers.plus.walk import Walk
 
@@ -17,8 +17,6 @@ FOUNDING_SHARE = 0.35
 """The most of a restart's time that its founders may take."""
 UNTIMED_SECONDS, UNTIMED_MEMBERS, UNTIMED_GENERATIONS = 10, 8, 50
 """With no time limit a restart has the members of so many seconds, and at most so many of each."""
-TINY = 50
-"""Below so many cities fractions can mislead. Every other restart only settles a random tour."""
 CANDIDATES = 8
 """So many members get whole items, since the best with fractions need not stay the best."""
 FULL_STEPS = 30
@@ -27,17 +25,11 @@ REPORT_SECONDS = 2
 """Between two solutions for the history."""
 
 
-def one_restart(
-    walk: Walk, given: Tour | None, number: int, clock: Clock
-) -> Iterator[tuple[Solution, str]]:
+def one_restart(walk: Walk, given: Tour | None, clock: Clock) -> Iterator[tuple[Solution, str]]:
     """Its solutions, each with its stage. A tour from the user is the only founder."""
     instance, tuning = walk.instance, walk.tuning
     if given is not None:
         members = iter([either_way(instance, given)])
-    elif instance.city_count < TINY and instance.item_count and number % 2:
-        start = whole(instance, either_way(instance, random_tour(walk)), QUICK_REPAIR)
-        yield from ((each, "settling") for each in settle(walk, start, clock))
-        return
     else:
         size = clock.left() / tuning.seconds
         if size == math.inf:

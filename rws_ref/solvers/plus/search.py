@@ -9,7 +9,8 @@ from rws_ref.pricing.fractional import priced
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.jobs import in_jobs
-from rws_ref.solvers.plus.restart import FULL_STEPS, TINY, evolved_and_settled, one_restart
+from rws_ref.solvers.plus.restart import FULL_STEPS, evolved_and_settled, one_restart
+from rws_ref.solvers.plus.swarm import is_tiny, swarm
 from rws_ref.solvers.plus.tuning import Tuning, tuning_for
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.run import Found, Run
@@ -31,7 +32,7 @@ def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iter
     if instance.city_count < 3:  # there is one tour
         run = replace(run, restarts=1, jobs=1)
     early = replace(run, clock=run.clock.share(1 - FINAL_SHARE))
-    if instance.city_count < TINY or max(run.jobs, _restarts_left(early, 0, tuning)) == 1:
+    if is_tiny(instance) or max(run.jobs, _restarts_left(early, 0, tuning)) == 1:
         yield from in_jobs(partial(_restarts, walk), instance, run)
         return
 
@@ -47,11 +48,14 @@ def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iter
         yield from (Found(solution, "final", ranking[0]) for solution, _ in final)
 
 
-def _restarts(walk: Walk, _: Instance, run: Run) -> Iterator[Found]:
-    """Those of one job, each with an equal share of its time."""
+def _restarts(walk: Walk, instance: Instance, run: Run) -> Iterator[Found]:
+    """Those of one job, each with an equal share of its time. A swarm takes what it needs."""
     for restart in run.rounds():
+        if restart % 2 and is_tiny(instance) and run.tour is None:
+            yield Found(swarm(instance, run.stream(restart), run.clock), "swarm", restart)
+            continue
         clock = run.clock.share(1 / _restarts_left(run, restart, walk.tuning))
-        found = one_restart(replace(walk, rng=run.stream(restart)), run.tour, restart, clock)
+        found = one_restart(replace(walk, rng=run.stream(restart)), run.tour, clock)
         yield from (Found(solution, stage, restart) for solution, stage in found)
 
 
