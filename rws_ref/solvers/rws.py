@@ -1,6 +1,6 @@
 """RWS: the paper's Algorithms 1 and 2."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
@@ -27,10 +27,10 @@ KICK_SHARE = 0.15
 def rws(instance: Instance, run: Run) -> Iterator[Found]:
     """Algorithm 1. Lines 9 to 11, which keep the best, are in `solve`."""
     edges = delaunay_edges(instance.coordinates)
-    landscape = landscape_of(instance, edges)
+    new_tours = starting_tours(instance, edges, run)
     for restart in run.rounds():
         rng = run.stream(restart)
-        ways = starting_tours(instance, edges, landscape, run, restart, rng)  # line 5
+        ways = new_tours(restart, rng)  # line 5
         solution = better_way(instance, ways, run, may_hurry=restart > 0)  # line 6
         yield Found(solution, "initial plan", restart)
         solution = tsp_solver(instance, solution, edges, run.clock.share(0.3))  # line 7
@@ -40,17 +40,22 @@ def rws(instance: Instance, run: Run) -> Iterator[Found]:
 
 
 def starting_tours(
-    instance: Instance, edges: Ints, landscape: Landscape, run: Run, restart: int, rng: Generator
-) -> tuple[Tour, ...]:
-    """A new short tour in both directions, for the plan to choose between.
+    instance: Instance, edges: Ints, run: Run
+) -> Callable[[int, Generator], tuple[Tour, ...]]:
+    """For each restart, a new short tour in both directions, for the plan to choose between.
 
     A tour from the user takes its place, as given and backwards in turn.
     """
-    if run.tour is not None:
-        return (backwards(run.tour) if restart % 2 else run.tour,)
-    stop, enough = run.clock.share(DESCENT_SHARE), run.clock.share(KICK_SHARE)
-    tour = lk_tour(instance, edges, landscape, rng, stop, enough)
-    return tour, backwards(tour)
+    if (given := run.tour) is not None:
+        return lambda restart, _: (backwards(given) if restart % 2 else given,)
+    landscape = landscape_of(instance, edges)
+
+    def both_ways(_: int, rng: Generator) -> tuple[Tour, ...]:
+        stop, enough = run.clock.share(DESCENT_SHARE), run.clock.share(KICK_SHARE)
+        tour = lk_tour(instance, edges, landscape, rng, stop, enough)
+        return tour, backwards(tour)
+
+    return both_ways
 
 
 def lk_tour(

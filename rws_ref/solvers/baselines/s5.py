@@ -12,7 +12,6 @@ from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, best_of, empty_plan
 from rws_ref.solvers.run import Found, Run
 from rws_ref.solvers.rws import starting_tours
-from rws_ref.tours.chained.search import landscape_of
 from rws_ref.tours.delaunay import delaunay_edges
 
 EXPONENT, SPREAD, ROUNDS = 5.0, 2.5, 19
@@ -22,10 +21,9 @@ LEVEL = 0.1
 
 def s5(instance: Instance, run: Run) -> Iterator[Found]:
     """Restarts of chained Lin-Kernighan and PackIterative."""
-    edges = delaunay_edges(instance.coordinates)
-    landscape = landscape_of(instance, edges)
+    new_tours = starting_tours(instance, delaunay_edges(instance.coordinates), run)
     for restart in run.rounds():
-        tour, *_ = starting_tours(instance, edges, landscape, run, restart, run.stream(restart))
+        tour, *_ = new_tours(restart, run.stream(restart))
         yield Found(pack_iterative(instance, tour, run.clock), "PackIterative", restart)
 
 
