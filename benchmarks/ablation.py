@@ -1,76 +1,136 @@
-"""What each part of rws-plus is worth: `python -m benchmarks.ablation`.
+"""What each part of rws-plus is worth: `python -m benchmarks.ablation FILE`.
 
-A variant's run is paired with that of the whole method on the same instance and seed.
+A run without the part is paired with that of the whole method on the same instance and seed. FILE
+is a CSV of the runs. Only those that it lacks are made, so more seeds can be added later.
 """
 
 import argparse
+import csv
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from itertools import product
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks import data
 from benchmarks.quality import gap
-from rws_ref import read_instance
+from rws_ref import generate, read_instance
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.search import rws_plus
 from rws_ref.solvers.plus.tuning import tuning_for
 from rws_ref.solvers.run import Run
 from rws_ref.study.statistics import margin
 
-SAMPLE = (
+SMALL = (
     "eil76_n375_uncorr-similar-weights_05",
     "kroA100_n99_bounded-strongly-corr_01",
     "a280_n279_bounded-strongly-corr_01",
+)
+MIDDLE = (
+    "u574_n573_bounded-strongly-corr_01",
     "u724_n3615_uncorr-similar-weights_05",
     "rl1304_n6515_uncorr-similar-weights_05",
     "d2103_n21020_uncorr_10",
+    "fnl4461_n22300_uncorr-similar-weights_05",
 )
-WITHOUT: dict[str, dict[str, Any]] = {
-    "lift": {"lift": 0},
-    "haste": {"haste": 0},
-    "crossings": {"donors": 0},
-    "kicks": {"kicking": 0},
-    "heat": {"heat": 0},
-    "shape's heat": {"shape_heat": 0, "jump_heat": 0},
-    "repacking": {"repack": False},
-    "settling": {"settling": 0},
+CLUSTERED = (
+    MIDDLE[2],
+    "fl1577_n7880_uncorr-similar-weights_05",
+    "d2103_n10510_uncorr-similar-weights_05",
+)
+LARGE = ("rl11849_n59240_uncorr-similar-weights_05", "brd14051_n70250_uncorr-similar-weights_05")
+FEW_ITEMS = ("30", "40", "50", "60", "70")
+"""Cities of instances in category A that are generated from the run's seed."""
+
+
+class Part(NamedTuple):
+    """How to switch it off, and where and in what time it is meant to pay."""
+
+    off: dict[str, Any]  # fields of the tuning, or a module's constants
+    instances: tuple[str, ...]
+    seconds: int = 15
+
+
+PARTS = {
+    "repacking": Part({"repack": False}, SMALL + MIDDLE),
+    "kicks": Part({"kicking": 0}, MIDDLE),
+    "lift": Part({"lift": 0}, SMALL + MIDDLE),
+    "shape heat": Part({"shape_heat": 0, "jump_heat": 0}, (MIDDLE[-1], *LARGE), 30),
+    "far neighbours first": Part({"transplants.FAR_BONUS": 0}, LARGE, 30),
+    "children": Part({"donors": 0}, CLUSTERED, 60),
+    "final": Part({"search.FINAL_SHARE": 0, "search.BRIEF_SETTLING": 1}, SMALL[1:], 60),
+    "settling": Part({"settling": 0}, FEW_ITEMS, 2),
 }
 
 
-def measured(changes: dict[str, Any], seconds: float, case: tuple[str, int]) -> float:
-    """The gap of one run to the best known gain, in percent."""
-    name, seed = case
-    instance = read_instance(data.instance_path(name))
-    run = Run(seed, Clock.start(seconds), None, None, 1.5, 1, "printed")
-    found = rws_plus(instance, run, replace(tuning_for(instance.city_count), **changes))
-    return gap(max(f.solution.gain for f in found), data.table("best-known")[name]["best_known"])
+class Case(NamedTuple):
+    """One run. That of the whole method is without ""."""
+
+    without: str
+    instance: str
+    seconds: int
+    seed: int
+
+
+def measured(case: Case) -> float:
+    """Its gain."""
+    if case.instance.isdigit():
+        instance = generate(int(case.instance), "A", seed=case.seed)
+    else:
+        instance = read_instance(data.instance_path(case.instance))
+    tuning = tuning_for(instance.city_count)
+    with ExitStack() as stack:
+        for name, value in PARTS[case.without].off.items() if case.without else ():
+            if "." in name:
+                stack.enter_context(patch(f"rws_ref.solvers.plus.{name}", value))
+            else:
+                tuning = replace(tuning, **{name: value})
+        run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed")
+        return round(max(found.solution.gain for found in rws_plus(instance, run, tuning)), 2)
+
+
+def table(gains: dict[Case, float]) -> str:
+    """The changes in the gain, with Student's 95% interval of their mean."""
+    lines = [
+        "| without | seconds | pairs | worse | better | mean change |",
+        "|---" + "|--:" * 5 + "|",
+    ]
+    for name, part in PARTS.items():
+        if cases := [case for case in gains if case.without == name]:
+            change = np.array([gap(gains[c], gains[c._replace(without="")]) for c in cases])
+            counts = f"{len(cases)} | {(change < 0).sum()} | {(change > 0).sum()}"
+            mean = f"{change.mean():+z.2f}% ± {margin(change):.2f}"
+            lines.append(f"| {name} | {part.seconds} | {counts} | {mean} |")
+    return "\n".join(lines)
 
 
 def main() -> None:
-    """Print a Markdown table of the changes, with Student's 95% interval over all pairs."""
+    """Make the runs, and print a Markdown table."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("file", type=Path)
     parser.add_argument("--seeds", type=int, default=4)
-    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=list(WITHOUT))
+    parser.add_argument("--without", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    cases = list(product(SAMPLE, range(arguments.seeds)))
-    category = {name: row["category"] for name, row in data.table("published").items()}
-    labels = " | ".join(f"{name.partition('_')[0]} {category[name]}" for name in SAMPLE)
-    print(f"| without | {labels} | mean |\n|---{'|--:' * (len(SAMPLE) + 1)}|")
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        whole = list(pool.map(partial(measured, {}, arguments.seconds), cases))
-        for part in arguments.without:
-            gaps = pool.map(partial(measured, WITHOUT[part], arguments.seconds), cases)
-            change = np.array(list(gaps)) - whole
-            cells = " | ".join(f"{x:+z.2f}" for x in change.reshape(len(SAMPLE), -1).mean(axis=1))
-            print(
-                f"| {part} | {cells} | {change.mean():+z.2f} ± {margin(change):.2f} |", flush=True
-            )
+    if not arguments.file.exists():
+        arguments.file.write_text(",".join((*Case._fields, "gain\n")))
+    _, *rows = csv.reader(arguments.file.read_text().splitlines())
+    gains = {Case(a, b, int(seconds), int(seed)): float(gain) for a, b, seconds, seed, gain in rows}
+    wanted = dict.fromkeys(
+        Case(without, name, PARTS[part].seconds, seed)
+        for seed, part in product(range(1, arguments.seeds + 1), arguments.without)
+        for name, without in product(PARTS[part].instances, ("", part))
+    )
+    cases = [case for case in wanted if case not in gains]
+    with ProcessPoolExecutor(arguments.jobs) as pool, arguments.file.open("a") as file:
+        for case, gain in zip(cases, pool.map(measured, cases), strict=True):
+            print(*case, gain, sep=",", file=file, flush=True)
+            gains[case] = gain
+    print(table(gains))
 
 
 if __name__ == "__main__":

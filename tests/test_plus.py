@@ -9,10 +9,8 @@ from hypothesis import strategies as st
 import rws_ref
 from rws_ref import generate, solve
 from rws_ref.pricing.fractional import priced
-from rws_ref.problem.objective import speeds
 from rws_ref.solvers.plus.adoption import spliced
 from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
-from rws_ref.solvers.plus.evolution import hasty
 from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
 from rws_ref.solvers.plus.transplants import Transplants, sample_transplants
@@ -42,7 +40,7 @@ def proposed(request):
     pairs = neighbour_pairs(instance, edges)
     walk = Walk(instance, edges, pairs, landscape_of(instance, edges), rng, tuning_for(200))
     moves = sample_transplants(instance, tour, now.length, pairs, 200, rng)
-    kinds = moves, repaired_kicks(walk, now, moves), children(walk, tour, [donor])
+    kinds = moves, repaired_kicks(walk, now), children(walk, tour, [donor])
     assert all(map(len, kinds))
     return instance, now, together(*kinds)
 
@@ -113,6 +111,7 @@ def test_a_swarm_moves_an_item_or_a_city_or_nothing():
     assert groups == [[0], [1], [2], [0, 2], [1], [0, 2], []]
 
 
+@pytest.mark.slow
 def test_a_swarm_alone_finds_a_small_optimum():
     instance = generate(9, "A", seed=2)
     found = swarm(instance, np.random.default_rng(0), lambda: False)
@@ -176,12 +175,6 @@ def test_reach_by_hand():
     variants = Transplants(*map(np.array, columns)).variants(100)
     laid = layout(level, now, variants)._replace(left=100.0 - variants.start % 100)
     assert reaches(now, variants, laid) == pytest.approx([0.425**0.5, 0.5**0.5, 1])
-
-
-def test_haste_speeds_up_only_the_empty_thief_and_stays_within_the_limits():
-    assert speeds(hasty(SMALL, 2), np.array([0, SMALL.capacity])) == pytest.approx([3, 0.1])
-    extreme = replace(SMALL, min_speed=1e-9)
-    assert hasty(SMALL, 0) is SMALL and hasty(extreme, 2) is extreme
 
 
 @pytest.mark.slow

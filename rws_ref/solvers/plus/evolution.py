@@ -1,27 +1,17 @@
-"""The population's course, in which the heat falls, the field narrows and the haste wears off."""
+"""The population's course, in which the heat falls and the field narrows."""
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced, priced
+from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Stop, Tour
-from rws_ref.problem.errors import InputError
-from rws_ref.problem.instance import Instance
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.rounds import one_round
 from rws_ref.solvers.plus.walk import Walk
 
-HASTE_ENDS = 0.5
-"""The share of the course after which the instance is the real one."""
-RENT_POWER = 0.8
-"""With haste, a good tour's mean speed rises by about this power of the greatest speed's factor."""
-REPRICING_STEPS = 3
-"""Of Frank and Wolfe, when the haste has fallen a little."""
 COOLING = 1.5
 """The heat is its first value times the share that is left, to this power."""
 NARROWING, LAST_RIVAL = 0.35, 0.9
@@ -48,35 +38,16 @@ def evolve(
 
     The *field* is the leading members, who are still in the running.
     """
-    instance, tuning, size = walk.instance, walk.tuning, len(founders)
-    members = _ranked(Member(each, each) for each in founders)
+    members, size = _ranked(Member(each, each) for each in founders), len(founders)
     narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1
     for done in course:
         field = max(1, round(size ** (1 - done / narrow)))
-        present = hasty(instance, tuning.haste * max(0, 1 - done / HASTE_ENDS))
-        if present is not walk.instance:
-            walk = replace(walk, instance=present)
-            states = (priced(present, now.tour, REPRICING_STEPS, now) for now, _ in members[:field])
-            members[:field] = [Member(each, each) for each in states]
         for k in range(field):
             if not stop():
                 donors, warmth = _donors(walk, members, field), (1 - done) ** COOLING
                 members[k] = members[k].at(one_round(walk, members[k].now, donors, warmth, stop))
         members[:field] = _ranked(members[:field])
         yield [member.best for member in members]
-
-
-def hasty(instance: Instance, haste: float) -> Instance:
-    """The empty thief is faster by this share, the full one is not, and the rent makes up for it.
-
-    Early legs are then cheap, so a tour goes out of its way to leave rich cities for last. As the
-    haste wears off, it keeps the detours that really pay, of which a local search sees few.
-    """
-    if haste:
-        with suppress(InputError):  # beyond the limits of an instance
-            speed, rent = instance.max_speed * (1 + haste), (1 + haste) ** RENT_POWER
-            return replace(instance, max_speed=speed, renting_ratio=instance.renting_ratio * rent)
-    return instance
 
 
 def progress(steps: int, clock: Clock) -> Iterator[float]:

@@ -20,7 +20,7 @@ def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, st
     moves = sample_transplants(instance, now.tour, now.length, walk.pairs, tuning.transplants, rng)
     proposals = [(moves, tuning.shape_heat)]
     if rng.random() < tuning.kicking:
-        proposals.append((repaired_kicks(walk, now, moves), tuning.jump_heat))
+        proposals.append((repaired_kicks(walk, now), tuning.jump_heat))
     if donors:
         proposals.append((children(walk, now.tour, donors), tuning.jump_heat))
     variants, heats = zip(*proposals, strict=True)

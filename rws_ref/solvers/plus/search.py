@@ -67,6 +67,6 @@ def _restarts_left(run: Run, restart: int, tuning: Tuning) -> float:
 
 def _cooled(walk: Walk) -> Walk:
     """The final is to combine its members, not to lose them."""
-    heats = ("heat", "shape_heat", "jump_heat")
+    heats = ("shape_heat", "jump_heat")
     lower = {name: FINAL_WARMTH * getattr(walk.tuning, name) for name in heats}
-    return replace(walk, tuning=replace(walk.tuning, haste=0, **lower))
+    return replace(walk, tuning=replace(walk.tuning, **lower))

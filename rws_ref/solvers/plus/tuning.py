@@ -16,15 +16,14 @@ class Tuning:
     members: int  # at most, in one restart; more time goes to more restarts
     seconds: float  # that a restart needs for each member
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
-    haste: float  # by how much the empty thief is sped up at first
-    heat: float  # for every variant
-    item_heat: float  # in its place, while whole items settle
-    shape_heat: float  # on top, for a transplant that reorders much of the tour
+    shape_heat: float  # for a transplant that reorders much of the tour
     jump_heat: float  # the same for a repaired kick or a child, which have no ragged seams
+    item_heat: float  # while whole items settle
     transplants: int  # sampled in a round
     donors: int  # in a round
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
+    heat: float = 0  # on top, for every variant. Only settling sets it.
     repack: bool = True  # variants are valued with their cities repacked
     settling: float = 1  # scales the time for whole items
 
@@ -37,11 +36,9 @@ def tuning_for(n: int) -> Tuning:
         # A round costs a fixed part and a part for each city. More cities need more rounds.
         seconds=max(0.08, min(n / 500, (n + 200) / 2200) * (1 + n / 1200)),
         lift=min(5, 1500 / n),
-        haste=max(0, min(3, 4 - n / 400)),
-        heat=0.05,
-        item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
         shape_heat=min(0.03 * root, 1.3),
         jump_heat=0 if few else min(0.12 * root, 4),
+        item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
         transplants=min(60 * n, 1000 + n + n * n // 12_000, 40_000),
         donors=3 if few else 2,
         kicking=0 if few else min(0.15 + n / 20_000, 0.5),
