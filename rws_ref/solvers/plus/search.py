@@ -67,6 +67,5 @@ def _restarts_left(run: Run, restart: int, tuning: Tuning) -> float:
 
 def _cooled(walk: Walk) -> Walk:
     """The final is to combine its members, not to lose them."""
-    heats = ("shape_heat", "jump_heat")
-    lower = {name: FINAL_WARMTH * getattr(walk.tuning, name) for name in heats}
-    return replace(walk, tuning=replace(walk.tuning, **lower))
+    shape, jump = FINAL_WARMTH * walk.tuning.shape_heat, FINAL_WARMTH * walk.tuning.jump_heat
+    return replace(walk, tuning=replace(walk.tuning, shape_heat=shape, jump_heat=jump))

@@ -91,7 +91,7 @@ def tour_moves(n: int) -> Ints:
 def item_groups(instance: Instance) -> Bools:
     """What a move may drop or pick: each item, each item's whole city, and nothing. (2m + 1, m)"""
     alone, city = np.eye(instance.item_count, dtype=np.bool_), instance.item_city
-    return np.vstack((alone, city[:, None] == city, ~alone.any(axis=0)))
+    return np.vstack((alone, city[:, None] == city, np.zeros_like(alone[0])))
 
 
 def _exchanged(plans: Bools, groups: Bools, changing: Bools, rng: Generator) -> Bools:
