@@ -118,6 +118,13 @@ def test_a_swarm_alone_finds_a_small_optimum():
     assert found.gain == pytest.approx(solve(instance, method="exact").gain)
 
 
+@pytest.mark.slow
+def test_a_swarm_is_not_melted_by_the_rent_of_moves_that_overload_the_thief():
+    instance = replace(generate(9, "A", seed=1), min_speed=1e-6)
+    found = swarm(instance, np.random.default_rng(0), lambda: False)
+    assert found.gain == pytest.approx(solve(instance, method="exact").gain)
+
+
 @pytest.mark.parametrize("changes", [{}, {"capacity": 1}, {"renting_ratio": 0}])
 def test_a_swarm_that_is_stopped_at_once_has_a_solution(changes):
     instance = replace(SMALL, **changes)

@@ -15,13 +15,14 @@ from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import city_weights, evaluated, total_profit, travel_time
 from rws_ref.problem.solution import Solution, best_of
+from rws_ref.solvers.plus.settling import REFINING_STEPS
 
 MOST_CITIES, MOST_ITEMS = 25, 100
 """Beyond these, random moves seldom hit."""
 CHAINS, STEPS = 600, 800
 """Many short chains find more basins than a few long ones."""
 FIRST_HEAT, LAST_HEAT = 0.7, 0.1
-"""In units of the mean leg's rent. The heat falls geometrically."""
+"""In units of the rent of the best chain's mean leg. The heat falls geometrically."""
 CULL_EVERY, CULLED = 20, 60
 """After so many steps, so many of the worst chains become copies of the best."""
 TOUR_SHARE, PLAN_SHARE = 0.7, 0.6
@@ -30,8 +31,8 @@ CITY_SHARE, SIDE_SHARE = 0.7, 0.8
 """Of the plan's changes, those to all items of a city; and those that pick, or that drop."""
 LONGEST_PIECE = 3
 """That a move takes elsewhere."""
-REPACKED, REPACKING_STEPS = 20, 12
-"""So many of the best tours get their best plan, from so many steps of Frank and Wolfe."""
+REPACKED = 20
+"""So many of the best tours are packed by price."""
 
 
 def is_tiny(instance: Instance) -> bool:
@@ -46,7 +47,7 @@ def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
     tours = np.tile(np.arange(n), (CHAINS, 1))
     tours[:, 1:] = rng.permuted(tours[:, 1:], axis=1)
     plans: Bools = np.zeros((CHAINS, instance.item_count), dtype=np.bool_)
-    gains = np.full(CHAINS, -np.inf)
+    gains, rent = np.full(CHAINS, -np.inf), 0.0  # so the first moves pass
     for step, heat in enumerate(np.geomspace(FIRST_HEAT, LAST_HEAT, STEPS), 1):
         kind = rng.random(CHAINS)
         move = np.where(kind < TOUR_SHARE, rng.integers(len(moves), size=CHAINS), 0)
@@ -56,9 +57,10 @@ def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
         length = table.take(n * tour + np.roll(tour, -1, axis=1))
         time = travel_time(instance, length, load.clip(max=instance.capacity))
         gain = total_profit(instance, plan) - instance.renting_ratio * time
-        bar = gains - heat * instance.renting_ratio * time.mean() / n * rng.exponential(size=CHAINS)
+        bar = gains - heat * rent / n * rng.exponential(size=CHAINS)  # the Metropolis rule
         kept = np.flatnonzero((gain >= bar) & (load[:, -1] <= instance.capacity))
         tours[kept], plans[kept], gains[kept] = tour[kept], plan[kept], gain[kept]
+        rent = float(total_profit(instance, plans[gains.argmax()])) - gains.max()
         if step % CULL_EVERY == 0:
             rising = gains.argsort(kind="stable")
             for state in (tours, plans, gains):
@@ -69,7 +71,7 @@ def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
     best = evaluated(instance, tours[falling[0]], plans[falling[0]])
     for each in list(dict.fromkeys(map(tuple, tours[falling].tolist())))[:REPACKED]:
         if not stop():
-            prices = priced(instance, np.array(each), REPACKING_STEPS)
+            prices = priced(instance, np.array(each), REFINING_STEPS)
             best = best_of(best, repaired(instance, prices))
     return best
 
