@@ -28,8 +28,8 @@ def adopted(
 ) -> Priced:
     """`now` with the variants whose value passes the Metropolis bar, if pricing bears that out.
 
-    A new shape costs several legs, and a heat that high would melt the tour's details. So every
-    variant has the `heat`, and the `shape_heat` on top only as far as it reorders the tour.
+    A new shape costs several legs, and a `heat` that high for every variant would melt the tour's
+    details. So a variant has the `shape_heat` only as far as it reorders the tour.
     """
     instance, repack = walk.instance, walk.tuning.repack
     laid = layout(instance, now, variants)

@@ -39,7 +39,7 @@ def evolve(
     The *field* is the leading members, who are still in the running.
     """
     members, size = _ranked(Member(each, each) for each in founders), len(founders)
-    narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1
+    narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1  # 0 for a lone member
     for done in course:
         field = max(1, round(size ** (1 - done / narrow)))
         for k in range(field):

@@ -25,7 +25,7 @@ ROUGH: Breadth = (5, 2, 1)
 QUICKER = Beam(width=12, depth=16)
 """The descent of all founders but the first."""
 KICKS = 2
-"""For each city, for a lone founder. Where there are many, crossing them gains more than kicks."""
+"""For each city, for a lone founder. k founders share 1/k of these, as crossing gains more."""
 HIGHEST = 3
 """In standard deviations: one very rich city is no reason for a detour."""
 LATE, EARLY = 1 / 3, 1 / 2

@@ -25,4 +25,4 @@ def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, st
         proposals.append((children(walk, now.tour, donors), tuning.jump_heat))
     variants, heats = zip(*proposals, strict=True)
     shape_heat = warmth * np.repeat(heats, list(map(len, variants)))
-    return adopted(walk, now, together(*variants), warmth * tuning.heat, shape_heat, stop)
+    return adopted(walk, now, together(*variants), 0, shape_heat, stop)

@@ -19,7 +19,7 @@ from rws_ref.tours.delaunay import delaunay_edges
 from rws_ref.tours.neighbours import neighbour_pairs
 
 FINAL_SHARE, FINAL_WARMTH = 0.12, 0.3
-"""Of the time and of the heats. There is a final only if there are several restarts."""
+"""Of the time and of the shape heats. There is a final only if there are several restarts."""
 BRIEF_SETTLING = 0.2
 """Restarts leave most of the settling to the final."""
 

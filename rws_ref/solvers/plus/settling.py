@@ -15,8 +15,9 @@ from rws_ref.problem.arrays import Plan
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, plan_of
 from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.plus.adoption import adopted
 from rws_ref.solvers.plus.evolution import progress
-from rws_ref.solvers.plus.rounds import one_round
+from rws_ref.solvers.plus.transplants import sample_transplants
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 
 QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
@@ -24,6 +25,7 @@ QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
 REFINING_STEPS = 12
 """Of Frank and Wolfe."""
 UNTIMED_STEPS = 20
+"""Of settling, with no time limit."""
 NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 """Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
 
@@ -40,24 +42,25 @@ def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
 
 def settling_share(fractional: Priced, real: Solution) -> float:
     """The more that whole items lose on one tour, the more of a restart's time settling gets."""
-    loss = (fractional.gain - real.gain) / max(fractional.profit - fractional.gain, 1e-9)
+    rent = fractional.profit - fractional.gain
+    loss = (
+        (fractional.gain - real.gain) / rent if rent > 0 else 0
+    )  # with no rent, no tour is better
     return min(LARGEST_SHARE, SHARE_PER_LOSS * loss) if loss > NEGLIGIBLE else 0
 
 
 def settle(walk: Walk, best: Solution, clock: Clock) -> Iterator[Solution]:
-    """The start, then each new best. A step shakes the plan, fits the tour to it, and repacks."""
-    yield (now := best)
-    instance = walk.instance
-    heat = walk.tuning.item_heat
-    plain = replace(walk.tuning, repack=False, kicking=0, heat=heat, shape_heat=0)
-    walk = replace(walk, tuning=plain)
+    """Each new best. A step shakes the plan, fits the tour to it, and repacks."""
+    instance, rng, now = walk.instance, walk.rng, best
+    walk, count = replace(walk, tuning=replace(walk.tuning, repack=False)), walk.tuning.transplants
     for done in progress(UNTIMED_STEPS, clock):
-        state = with_plan(instance, now.tour, _shaken(instance, now.plan, walk.rng))
-        for warmth in (1 - done, 0, 0):
-            state = one_round(walk, state, (), warmth, clock)
+        heat = (1 - done) * walk.tuning.item_heat
+        state = with_plan(instance, now.tour, _shaken(instance, now.plan, rng))
+        for round_heat in (heat, 0, 0):  # one round loosens the tour, and two mend it
+            moves = sample_transplants(instance, state.tour, state.length, walk.pairs, count, rng)
+            state = adopted(walk, state, moves, round_heat, 0, clock)
         trial = whole(instance, state, QUICK_REPAIR)
-        temperature = (1 - done) * heat * leg_rent(state)
-        if trial.gain > now.gain + walk.bars(state, temperature, 1)[0]:
+        if trial.gain > now.gain + walk.bars(state, heat * leg_rent(state), 1)[0]:
             now = trial
         if trial.gain > best.gain:
             yield (best := trial)

@@ -18,6 +18,10 @@ from rws_ref.tours.chained.variants import Variants, from_bounds
 
 FAR_BONUS = 1.8
 """The most mean legs that a factor of e in the distance along the tour is worth."""
+GREED = 3
+"""A choice falls at the share u**GREED of a ranking by cost: half of them in its first eighth."""
+SHORT_PIECE = 2
+"""The mean number of cities in an Or-opt piece that is cut out at random."""
 
 
 class Transplants(NamedTuple):
@@ -63,9 +67,10 @@ def sample_transplants(
     hole = distance(instance, city[start - 1], city[end]) - length[start - 1] - length[end - 1]
     ring = distance(instance, city[start], city[end - 1])
     bonus = _bonus(end - start, length, rng)
+    # About half of the insertions and bridges will be void, so twice as many are drawn.
     loops, rings = _cheap(hole - bonus, size, rng), _cheap(hole + ring - bonus, 2 * size, rng)
     short = rng.integers(1, n, size=size)
-    short_end = np.minimum(short + rng.geometric(0.5, size=size), n)
+    short_end = np.minimum(short + rng.geometric(1 / SHORT_PIECE, size=size), n)
     doors = _doors(instance, city, length, here, there, 2 * size, rng)
     kinds = (
         _reversals(start, end, n, size, rng),
@@ -132,8 +137,8 @@ def _bonus(apart: Ints, length: Floats, rng: Generator) -> Floats:
 
 
 def _cheap(cost: Floats, size: int, rng: Generator) -> Ints:
-    """Random indices, half of them from the cheapest eighth."""
-    ranks = rng.random(size if len(cost) else 0) ** 3 * len(cost)
+    """Random indices, mostly of low costs."""
+    ranks = rng.random(size if len(cost) else 0) ** GREED * len(cost)
     return cost.argsort()[ranks.astype(np.int64)]
 
 

@@ -23,8 +23,7 @@ class Tuning:
     donors: int  # in a round
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
-    heat: float = 0  # on top, for every variant. Only settling sets it.
-    repack: bool = True  # variants are valued with their cities repacked
+    repack: bool = True  # variants are valued and tried with their cities repacked
     settling: float = 1  # scales the time for whole items
 
 
@@ -32,15 +31,17 @@ def tuning_for(n: int) -> Tuning:
     """Small instances lack variety, and large ones lack time to undo it."""
     few, root = n <= FEW_CITIES, n**0.5  # luck in the items of n cities grows as its root
     return Tuning(
+        # The tours of few cities are much alike, so that restarts are worth more than members.
         members=max(2, min(n * n // 100, 60)),
         # A round costs a fixed part and a part for each city. More cities need more rounds.
         seconds=max(0.08, min(n / 500, (n + 200) / 2200) * (1 + n / 1200)),
-        lift=min(5, 1500 / n),
+        lift=min(5, 1500 / n),  # a long tour has no time to mend what lift does to its details
         shape_heat=min(0.03 * root, 1.3),
         jump_heat=0 if few else min(0.12 * root, 4),
         item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
+        # Valuing any number of variants costs O(n) first, so a longer tour takes more at once.
         transplants=min(60 * n, 1000 + n + n * n // 12_000, 40_000),
         donors=3 if few else 2,
-        kicking=0 if few else min(0.15 + n / 20_000, 0.5),
+        kicking=0 if few else min(0.15 + n / 20_000, 0.5),  # they replace the missing donors
         kicks=min(60 + n // 6, 600),
     )

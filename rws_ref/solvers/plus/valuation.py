@@ -32,6 +32,8 @@ FULL_REACH = 0.1
 """A variant that reorders this share of the tour has a new shape."""
 LARGEST_EXPONENT = 600
 """exp overflows a little above this."""
+NO_WEIGHT = 1e-200
+"""Stands for 0, so that a weightless item is wanted at every price."""
 
 
 class Layout(NamedTuple):
@@ -129,7 +131,8 @@ def reaches(now: Priced, variants: Variants, laid: Layout) -> Floats:
     """How far each variant reorders the tour, from 0 to 1, which it is at `FULL_REACH`.
 
     That is the root of sum(length * way gone) / 2 over its stretches, both in tours. So a piece
-    that jumps over a stretch has the root of the one's length times the other's.
+    that jumps over a stretch has the root of the one's length times the other's. The way gone is
+    the mean over a stretch's two ends, which makes the 2 a 4.
     """
     x = suffix_sum(now.length)
     front, back = x.take(variants.first), x.take(variants.last)
@@ -140,7 +143,7 @@ def reaches(now: Priced, variants: Variants, laid: Layout) -> Floats:
 
 def city_values(instance: Instance, price: Floats) -> Floats:
     """sum(max(0, p - price * w)) over each city's items, for rising prices, shape (n, prices)."""
-    ratio, width = instance.profit / np.maximum(instance.weight, 1e-200), len(price) + 1
+    ratio, width = instance.profit / np.maximum(instance.weight, NO_WEIGHT), len(price) + 1
     cell = instance.item_city * width + price.searchsorted(ratio)
 
     def wanted(column: Floats | Ints) -> Floats:

@@ -29,7 +29,8 @@ class Walk:
 
     def tried(self, tour: Tour, start: Priced, floor: float) -> Priced:
         """The tour with the plan of `start`, repacked unless it is clear that it stays below."""
-        return priced(self.instance, tour, STEPS * self.tuning.repack, start, floor, PRECISION)
+        steps = STEPS if self.tuning.repack else 0
+        return priced(self.instance, tour, steps, start, floor, PRECISION)
 
     def bars(self, now: Priced, temperature: Floats | float, count: int) -> Floats:
         """The Metropolis rule as a least gain for each move."""
