@@ -53,10 +53,8 @@ class Part(NamedTuple):
     off: dict[str, Any]  # fields of the tuning, or a module's constants
     instances: tuple[str, ...]
     seconds: int = 15
-    cores: int = 1
 
 
-NO_FINAL = {"search.FINAL_SHARE": 0, "search.BRIEF_SETTLING": 1}
 PARTS = {
     "repacking": Part({"repack": False}, SMALL + MIDDLE),
     "kicks": Part({"kicking": 0}, MIDDLE),
@@ -64,9 +62,7 @@ PARTS = {
     "shape heat": Part({"shape_heat": 0, "jump_heat": 0}, (MIDDLE[-1], *LARGE), 30),
     "far neighbours first": Part({"transplants.FAR_BONUS": 0}, LARGE, 30),
     "children": Part({"donors": 0}, CLUSTERED, 60),
-    "final": Part(NO_FINAL, SMALL[1:], 60),
-    "final of two jobs": Part(NO_FINAL, MIDDLE, 15, cores=2),
-    "settling": Part({"settling": 0}, FEW_ITEMS, 2),
+    "settling": Part({"settling": False}, FEW_ITEMS, 2),
 }
 
 
@@ -76,7 +72,6 @@ class Case(NamedTuple):
     without: str
     instance: str
     seconds: int
-    cores: int
     seed: int
 
 
@@ -93,7 +88,7 @@ def measured(case: Case) -> float:
                 stack.enter_context(patch(f"rws_ref.solvers.plus.{name}", value))
             else:
                 tuning = replace(tuning, **{name: value})
-        run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed", case.cores)
+        run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed")
         return round(max(found.solution.gain for found in rws_plus(instance, run, tuning)), 2)
 
 
@@ -118,20 +113,19 @@ def main() -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--without", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--jobs", type=int, default=1, help="cores to use")
+    parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     if not arguments.file.exists():
         arguments.file.write_text(",".join((*Case._fields, "gain\n")))
     _, *rows = csv.reader(arguments.file.read_text().splitlines())
     gains = {Case(a, b, *map(int, numbers)): float(gain) for a, b, *numbers, gain in rows}
     wanted = dict.fromkeys(
-        Case(without, name, PARTS[part].seconds, PARTS[part].cores, seed)
+        Case(without, name, PARTS[part].seconds, seed)
         for seed, part in product(range(1, arguments.seeds + 1), arguments.without)
         for name, without in product(PARTS[part].instances, ("", part))
     )
     cases = [case for case in wanted if case not in gains]
-    at_once = max(1, arguments.jobs // max((case.cores for case in cases), default=1))
-    with ProcessPoolExecutor(at_once) as pool, arguments.file.open("a") as file:
+    with ProcessPoolExecutor(arguments.jobs) as pool, arguments.file.open("a") as file:
         for case, gain in zip(cases, pool.map(measured, cases), strict=True):
             print(*case, gain, sep=",", file=file, flush=True)
             gains[case] = gain

@@ -39,15 +39,15 @@ def one_restart(walk: Walk, given: Tour | None, clock: Clock) -> Iterator[tuple[
     first = refined(instance, next(members))
     yield (solution := repaired(instance, first)), "pricing"
     if instance.city_count > 2:
-        yield from evolved_and_settled(walk, [first, *members], solution, clock)
+        yield from _evolved_and_settled(walk, [first, *members], solution, clock)
 
 
-def evolved_and_settled(
+def _evolved_and_settled(
     walk: Walk, members: list[Priced], packed: Solution, clock: Clock
 ) -> Iterator[tuple[Solution, str]]:
     """`packed` is the first member with whole items. What they lose decides the time for each."""
     instance, shown = walk.instance, clock.elapsed()
-    settling = settling_share(members[0], packed) * walk.tuning.settling
+    settling = settling_share(members[0], packed) if walk.tuning.settling else 0
     generations = progress(min(instance.city_count, UNTIMED_GENERATIONS), clock.share(1 - settling))
     for members in evolve(walk, members, generations, clock):  # noqa: B020
         if clock.left() < math.inf and clock.elapsed() > shown + REPORT_SECONDS:

@@ -24,7 +24,7 @@ class Tuning:
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
     repack: bool = True  # variants are valued and tried with their cities repacked
-    settling: float = 1  # scales the time for whole items
+    settling: bool = True  # whole items get time of their own
 
 
 def tuning_for(n: int) -> Tuning:
