@@ -43,9 +43,7 @@ def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
 def settling_share(fractional: Priced, real: Solution) -> float:
     """The more that whole items lose on one tour, the more of a restart's time settling gets."""
     rent = fractional.profit - fractional.gain
-    loss = (
-        (fractional.gain - real.gain) / rent if rent > 0 else 0
-    )  # with no rent, no tour is better
+    loss = (fractional.gain - real.gain) / rent if rent > 0 else 0  # else all tours are alike
     return min(LARGEST_SHARE, SHARE_PER_LOSS * loss) if loss > NEGLIGIBLE else 0
 
 
