@@ -90,6 +90,8 @@ def test_no_run_outlives_its_study_or_is_stored_cut_short(start, number):
     words = ("--methods", "exact", "rws", "--jobs", 2, "--time-limit", 9999, "--seeds", 2)
     process = start("rws_ref", *RUN, *words)
     until(process, "[2/")
+    if number == signal.SIGKILL:
+        time.sleep(1)  # a child whose parent dies while spawning it has Python print an EOFError
     (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
     rest = process.communicate(timeout=60)[1]  # the pipe ends only once every process has gone
     assert rest == "rws-ref: interrupted\n" * (number == signal.SIGINT) and not stored()
