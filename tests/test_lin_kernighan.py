@@ -11,7 +11,7 @@ from rws_ref.problem.arrays import never
 from rws_ref.problem.distance import leg_lengths, tour_length
 from rws_ref.solvers.rws import lk_tour
 from rws_ref.testing import instances
-from rws_ref.tours.chained.beam import Beam, Landscape, improved
+from rws_ref.tours.chained.beam import NO_BAN, Beam, Landscape, improved
 from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import Paths, from_home, moved
 from rws_ref.tours.chained.rewiring import rewired
@@ -86,21 +86,23 @@ def test_one_step_of_the_beam_is_the_best_2_opt_move_that_its_credit_allows():
         ]
     )
     paths = Paths(tour, tour, np.ones(n, dtype=int))
-    some, variants = improved(everyone, tour, unchanged(n, n), paths, 0 * tour, Beam(1, 1))
+    no_ban = np.full(n, NO_BAN)
+    some, variants = improved(everyone, tour, unchanged(n, n), paths, no_ban, Beam(1, 1))
     saved = tour_length(SCATTERED, tour) - leg_lengths(SCATTERED, spelled(variants)).sum(axis=1)
     assert (some == (best > 0)).all() and saved.tolist() == best[some].tolist()
 
 
-def test_a_repair_shortens_each_kick_and_keeps_a_banned_leg_out():
+@pytest.mark.parametrize("into", [0, 1, 59], ids=["return leg", "first leg", "last but one"])
+def test_a_repair_shortens_each_kick_and_keeps_a_banned_leg_out(into):
     rng = np.random.default_rng(0)
     tour = lk_tour(SCATTERED, EDGES, LANDSCAPE, rng, never)
-    kicks, undone = double_bridges(LANDSCAPE, tour, 12, rng), 0
-    for k in range(len(kicks)):
+    kicks, undone = double_bridges(LANDSCAPE, tour, 400, rng), 0
+    ban, no_ban = np.array([into]), np.array([NO_BAN])
+    for k in kicks.owner[kicks.seams()[1]][kicks.lost_legs() == into][:6]:
         kick = kicks.only(np.arange(len(kicks)) == k)
-        ban = kick.lost_legs()[-1:]
-        undone += not len(repaired_variants(LANDSCAPE, tour, kick, 0 * ban, Beam(8, 5), 12))
+        undone += not len(repaired_variants(LANDSCAPE, tour, kick, no_ban, Beam(8, 5), 12))
         (after,) = spelled(repaired_variants(LANDSCAPE, tour, kick, ban, Beam(8, 5), 12))
-        assert frozenset((ban[0] - 1, ban[0])) not in legs_of(after)
+        assert frozenset(((into - 1) % 60, into)) not in legs_of(after)
         assert tour_length(SCATTERED, tour[after]) < tour_length(SCATTERED, tour[spelled(kick)[0]])
     assert undone
 

@@ -77,6 +77,14 @@ def test_a_variant_is_spliced_into_another_only_if_they_do_not_interleave():
     assert order.tolist() == [0, 6, 7, 8, 1, 4, 3, 2, 5, 9, 10]
 
 
+def test_a_return_leg_that_is_gone_stops_only_the_variants_that_cut_it():
+    order, place = np.arange(9), np.arange(9)
+    assert spliced(order, place, ((0, 4), (7, 5)))
+    assert not spliced(order, place, ((0, 1), (7, 2)))
+    assert spliced(order, place, ((0, 0), (2, 1), (3, 7)))
+    assert order.tolist() == [0, 2, 1, 3, 4, 7, 6, 5, 8]
+
+
 def test_city_values_are_their_definition():
     prices, expected = np.array([0, 0.3, 0.8]), np.zeros((16, 3))
     for profit, weight, city in zip(SMALL.profit, SMALL.weight, SMALL.item_city, strict=True):

@@ -77,8 +77,9 @@ def spliced(order: Ints, place: Ints, move: Move) -> bool:
     """
     n, position = len(order) - 1, place.data
     ends, reached = {0: 0}, 0  # where each end of a stretch is now
+    uncut = n if move[-1][1] == n - 1 else None  # the return leg, if the move keeps it
     for cut in sorted(max(stretch) + 1 for stretch in move):
-        if position[cut] <= reached or (cut < n and position[cut - 1] != position[cut] - 1):
+        if position[cut] <= reached or (cut != uncut and position[cut - 1] != position[cut] - 1):
             return False
         reached = ends[cut] = position[cut]
     _, *rest = (

@@ -20,6 +20,8 @@ from rws_ref.tours.chained.variants import Variants
 
 CLOSING_WEIGHT = 0.15
 """A chain's promise is its credit, less this share of the leg that would close it now."""
+NO_BAN = -1
+"""In place of a banned leg."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,7 @@ def improved(
 ) -> tuple[Bools, Variants]:
     """Which variants have a move on their paths that shortens them, and those after their best.
 
-    Variant r may not add the tour's leg into position banned[r]. 0 bans none.
+    Variant r may not add the tour's leg into position banned[r]. That into 0 is the return leg.
     """
     n, length, position = len(tour), landscape.length, positions(tour)
     base, end = (tour.take(variants.at(paths.slot(index, n))) for index in (-1, 0))
@@ -59,9 +61,10 @@ def improved(
     flips: Ints = np.zeros((0, len(end)), dtype=np.int64)
     credit = length(base, end)
 
-    def allowed(owner: Ints, a: Ints, b: Ints) -> Bools:
-        a, b = position.take(a), position.take(b)
-        return np.asarray((abs(a - b) != 1) | (np.maximum(a, b) != banned.take(owner)))
+    def leg(a: Ints, b: Ints) -> Ints:
+        return np.asarray(np.minimum(a, b) * n + np.maximum(a, b))
+
+    ban = np.where(banned == NO_BAN, NO_BAN, leg(tour[banned - 1], tour[banned]))
 
     for depth in range(beam.depth):
         # Join the free end to each neighbour that the credit pays for.
@@ -79,16 +82,15 @@ def improved(
         flip = flipped(was, flips) - 1
         beside = flipped(flip, flips[::-1])
         legal = (flip > 0) & (was < n - 1) & (abs(beside - was) == 1)
-        legal &= allowed(on.owner, end, target)
+        legal &= leg(end, target) != ban.take(on.owner)
         end, flips = tour.take(variants.at(on.slot(beside, n))), np.vstack((flips, flip))
         credit, closing = left.take(option) + length(target, end), length(end, base.take(path))
 
         # Remember each variant's best closed tour, and go on with its most promising chains.
         closed = credit - closing
         best = np.flatnonzero(legal & (closed > saved.take(on.owner)))
-        best = _best(
-            best[allowed(on.owner[best], end[best], base[path[best]])], on.owner, closed, 1
-        )
+        allowed = leg(end[best], base[path[best]]) != ban[on.owner[best]]
+        best = _best(best[allowed], on.owner, closed, 1)
         saved[on.owner[best]], best_path[on.owner[best]] = closed[best], path[best]
         best_flips[: depth + 1, on.owner[best]] = flips[:, best]
         if depth + 1 < beam.depth:

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from rws_ref.problem.arrays import Ints, Stop, Tour, from_first_city, never, positions
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
-from rws_ref.tours.chained.beam import Beam, Landscape, improved
+from rws_ref.tours.chained.beam import NO_BAN, Beam, Landscape, improved
 from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import Paths
 from rws_ref.tours.chained.rewiring import rewired
@@ -53,7 +53,7 @@ def chained_lin_kernighan(
         if stop() or enough():
             break
         kicked = double_bridges(landscape, tour, min(KICKS_AT_ONCE, kicks - done), rng)
-        no_ban = np.zeros(len(kicked), dtype=np.int64)
+        no_ban = np.full(len(kicked), NO_BAN)
         tour = rewired(
             landscape, tour, repaired_variants(landscape, tour, kicked, no_ban, REPAIR, MOVES)
         )
@@ -68,8 +68,8 @@ def descended(landscape: Landscape, cycle: Tour, beam: Beam, rng: Generator, sto
         cities = rng.permutation(np.flatnonzero(waiting))[:CITIES_AT_ONCE]
         owner, way = np.arange(2 * len(cities)) // 2, np.tile([1, -1], len(cities))
         paths = Paths(owner, (positions(cycle)[cities][owner] + way) % n, way)
-        copies = unchanged(n, len(cities))
-        waiting[cities], variants = improved(landscape, cycle, copies, paths, 0 * cities, beam)
+        copies, no_ban = unchanged(n, len(cities)), np.full(len(cities), NO_BAN)
+        waiting[cities], variants = improved(landscape, cycle, copies, paths, no_ban, beam)
         cycle = rewired(landscape, cycle, variants)
         before, sides = sides, _sides(cycle)
         waiting |= (sides != before).any(axis=0)
