@@ -27,7 +27,11 @@ QUICKER = Beam(width=12, depth=16)
 KICKS = 2
 """For each city, for a lone founder. k founders share 1/k of these, as crossing gains more."""
 HIGHEST = 3
-"""In standard deviations: one very rich city is no reason for a detour."""
+"""In standard deviations above 0: one very rich city is no reason for a detour.
+
+With ten items a city most reach it, so that only the poor ones stand apart. Counting from the mean
+instead gains nothing.
+"""
 LATE, EARLY = 1 / 3, 1 / 2
 """The shares of the tour, from its end and from its start, in which the two prices are drawn."""
 GRAIN = 1000
