@@ -7,12 +7,10 @@ is a CSV of the runs. Only those that it lacks are made, so more seeds can be ad
 import argparse
 import csv
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 import numpy as np
 
@@ -50,7 +48,7 @@ FEW_ITEMS = ("30", "40", "50", "60", "70")
 class Part(NamedTuple):
     """How to switch it off, and where and in what time it is meant to pay."""
 
-    off: dict[str, Any]  # fields of the tuning, or a module's constants
+    off: dict[str, Any]  # fields of the tuning
     instances: tuple[str, ...]
     seconds: int = 15
 
@@ -60,7 +58,6 @@ PARTS = {
     "kicks": Part({"kicking": 0}, MIDDLE),
     "lift": Part({"lift": 0}, SMALL + MIDDLE),
     "shape heat": Part({"shape_heat": 0, "jump_heat": 0}, (MIDDLE[-1], *LARGE), 30),
-    "far neighbours first": Part({"transplants.FAR_BONUS": 0}, LARGE, 30),
     "children": Part({"donors": 0}, CLUSTERED, 60),
     "settling": Part({"settling": False}, FEW_ITEMS, 2),
 }
@@ -81,15 +78,10 @@ def measured(case: Case) -> float:
         instance = generate(int(case.instance), "A", seed=case.seed)
     else:
         instance = read_instance(data.instance_path(case.instance))
-    tuning = tuning_for(instance.city_count)
-    with ExitStack() as stack:
-        for name, value in PARTS[case.without].off.items() if case.without else ():
-            if "." in name:
-                stack.enter_context(patch(f"rws_ref.solvers.plus.{name}", value))
-            else:
-                tuning = replace(tuning, **{name: value})
-        run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed")
-        return round(max(found.solution.gain for found in rws_plus(instance, run, tuning)), 2)
+    off = PARTS[case.without].off if case.without else {}
+    tuning = replace(tuning_for(instance.city_count), **off)
+    run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed")
+    return round(max(found.solution.gain for found in rws_plus(instance, run, tuning)), 2)
 
 
 def table(gains: dict[Case, float]) -> str:

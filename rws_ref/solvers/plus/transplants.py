@@ -3,7 +3,7 @@
 A transplant cuts the piece at positions start..end-1 out of the tour, closes it into a ring, opens
 the ring before position `head`, and puts it back before position `target`, perhaps `flipped`.
 With target = start it stays where it was, and with head = start it keeps its own ends. The new
-legs mostly join neighbours: the cheaper, and the further apart in the tour, the more often.
+legs mostly join neighbours: the cheaper, the more often.
 """
 
 from typing import NamedTuple
@@ -16,8 +16,6 @@ from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 from rws_ref.tours.chained.variants import Variants, from_bounds
 
-FAR_BONUS = 1.8
-"""The most mean legs that a factor of e in the distance along the tour is worth."""
 GREED = 3
 """A choice falls at the share u**GREED of a ranking by cost: half of them in its first eighth."""
 SHORT_PIECE = 2
@@ -66,9 +64,8 @@ def sample_transplants(
     start, end = here[there > here + 1] + 1, there[there > here + 1]
     hole = distance(instance, city[start - 1], city[end]) - length[start - 1] - length[end - 1]
     ring = distance(instance, city[start], city[end - 1])
-    bonus = _bonus(end - start, length, rng)
     # About half of the insertions and bridges will be void, so twice as many are drawn.
-    loops, rings = _cheap(hole - bonus, size, rng), _cheap(hole + ring - bonus, 2 * size, rng)
+    loops, rings = _cheap(hole, size, rng), _cheap(hole + ring, 2 * size, rng)
     short = rng.integers(1, n, size=size)
     short_end = np.minimum(short + rng.geometric(1 / SHORT_PIECE, size=size), n)
     doors = _doors(instance, city, length, here, there, 2 * size, rng)
@@ -115,7 +112,7 @@ def _doors(
     head, target, flipped = doors
     cost = distance(instance, city[head - 1], city[target - flipped]) - length[head - 1]
     cost += distance(instance, city[head], city[target - 1 + flipped]) - length[target - 1]
-    chosen = _cheap(cost - _bonus(abs(head - target), length, rng), size, rng)
+    chosen = _cheap(cost, size, rng)
     return np.asarray(doors[:, chosen[head[chosen].argsort()]])
 
 
@@ -129,11 +126,6 @@ def _bridges(start: Ints, end: Ints, doors: Ints, rng: Generator) -> Transplants
 
 def _elsewhere(moves: Transplants) -> Transplants:
     return moves.rows(np.flatnonzero((moves.target < moves.start) | (moves.target > moves.end)))
-
-
-def _bonus(apart: Ints, length: Floats, rng: Generator) -> Floats:
-    """Neighbours far apart in the tour are rare and can gain much, so they may cost more."""
-    return np.asarray(rng.uniform(0, FAR_BONUS) * length.mean() * np.log(apart))
 
 
 def _cheap(cost: Floats, size: int, rng: Generator) -> Ints:
