@@ -12,6 +12,7 @@ import pytest
 from benchmarks.signals import SIGNALS, signalled
 from rws_ref.cli import signals
 from rws_ref.cli.terminal import ProgressLine
+from rws_ref.oracle.audit import solver
 
 COMMAND = [sys.executable, "-m", "rws_ref"]
 SLEEPER = (
@@ -87,6 +88,15 @@ def test_a_judged_program_is_ended_with_its_children(cli, number, words):
         assert process.communicate(timeout=60)[1].count(b"\n") == 1
         assert process.returncode == 128 + number
         assert pipe.read() == b""  # the end of the pipe comes only once both are gone
+
+
+def test_a_signal_before_audit_waits_for_a_solver_ends_it_at_once(cli, monkeypatch):
+    started, start = [], solver.start
+    monkeypatch.setattr(solver, "start", lambda *a: started.append(start(*a)) or started[-1])
+    monkeypatch.setattr(solver, "Tail", lambda *_: signal.raise_signal(signal.SIGTERM))
+    sleeper = (sys.executable, "-c", "import time; time.sleep(5)", "{instance}")
+    assert cli("audit", "--timeout", 99, "--", *sleeper)[0] == 128 + signal.SIGTERM
+    assert [process.returncode for process in started] == [-signal.SIGKILL]
 
 
 @pytest.mark.parametrize("module", ["signal", "argparse", "numpy.linalg"])
