@@ -1,4 +1,6 @@
 import os
+import select
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -50,3 +52,18 @@ def cli(capsys, tmp_path, monkeypatch):
         return main([str(word) for word in words]), *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def sleeper(cli):
+    """`code` opens a pipe, forks and sleeps. `heard()` is b"up", and b"" once both are gone."""
+    os.mkfifo("alive")
+    pipe = os.open("alive", os.O_RDONLY | os.O_NONBLOCK)
+
+    def heard():
+        assert select.select([pipe], [], [], 30)[0], "the sleeper is silent"
+        return os.read(pipe, 2)
+
+    code = "import os, time; os.write(os.open('alive', os.O_WRONLY), b'up'); os.fork()"
+    yield SimpleNamespace(code=f"{code}; time.sleep(99)", heard=heard)
+    os.close(pipe)

@@ -1,5 +1,4 @@
 import json
-import os
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -143,15 +142,10 @@ def test_the_users_instance_is_run_too_and_nothing_goes_through_a_shell(cli):
     assert status == 0 and "ok   my $x; file.ttp: 5 cities, 4 items" in out
 
 
-def test_a_hung_solver_is_ended_with_its_children(cli):
-    os.mkfifo("alive")
-    watcher = os.open("alive", os.O_RDONLY | os.O_NONBLOCK)
-    code = "f = os.open('alive', os.O_WRONLY); os.write(f, b'up'); os.fork(); time.sleep(600)"
-    status, out, _ = cli("audit", "--timeout", 1.5, *solver(code))
+def test_a_hung_solver_is_ended_with_its_children(cli, sleeper):
+    status, out, _ = cli("audit", "--timeout", 1.5, *solver(sleeper.code))
     assert status == 1 and "ended after 1.5 s" in out and "5 instances after it hung" in out
-    os.set_blocking(watcher, True)
-    with open(watcher, "rb") as pipe:
-        assert pipe.read() == b"up"  # the end of the pipe comes only once both are gone
+    assert (sleeper.heard(), sleeper.heard()) == (b"up", b"")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """The command, its verdicts and its diagnoses, on real processes."""
 
 import json
-import os
 import re
 import shlex
 import sys
@@ -241,14 +240,9 @@ def test_a_broken_port_gets_a_verdict(cli, code, verdict):
     assert ElementTree.parse("out.xml").getroot().attrib["failures"] != "0"
 
 
-def test_a_hung_port_is_ended_with_its_children(cli):
-    os.mkfifo("alive")
-    watcher = os.open("alive", os.O_RDONLY | os.O_NONBLOCK)
-    code = "f = os.open('alive', os.O_WRONLY); os.write(f, b'up'); os.fork(); time.sleep(600)"
-    assert cli("conform", "--timeout", 2, *python_port(code))[0] == 1
-    os.set_blocking(watcher, True)
-    with open(watcher, "rb") as pipe:
-        assert pipe.read() == b"up"  # the end of the pipe comes only once both are gone
+def test_a_hung_port_is_ended_with_its_children(cli, sleeper):
+    assert cli("conform", "--timeout", 2, *python_port(sleeper.code))[0] == 1
+    assert (sleeper.heard(), sleeper.heard()) == (b"up", b"")
 
 
 def test_a_port_that_is_wrong_only_beyond_the_benchmark_gets_both_verdicts(cli):

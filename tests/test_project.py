@@ -35,7 +35,7 @@ def imported(path):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_only_upwards_and_need_only_numpy(layer):
-    allowed = {"version", "system", *LAYERS[: LAYERS.index(layer) + 1]} - (
+    allowed = {"version", "system", "signals", *LAYERS[: LAYERS.index(layer) + 1]} - (
         {"tours"} if layer == "packing" else set()
     )
     for path in (PACKAGE / layer).rglob("*.py"):

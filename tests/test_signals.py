@@ -10,14 +10,10 @@ import time
 import pytest
 
 from benchmarks.signals import SIGNALS, signalled
-from rws_ref.cli import signals
+from rws_ref import signals
 from rws_ref.cli.terminal import ProgressLine
-from rws_ref.oracle.audit import solver
 
 COMMAND = [sys.executable, "-m", "rws_ref"]
-SLEEPER = (
-    "import os, time; os.write(os.open('alive', os.O_WRONLY), b'up'); os.fork(); time.sleep(99)"
-)
 
 
 @pytest.mark.parametrize(
@@ -68,35 +64,38 @@ def test_an_error_after_a_signal_is_still_told(cli, monkeypatch):
     ("number", "words"),
     [(signal.SIGHUP, "conform"), (signal.SIGTERM, "audit"), (signal.SIGINT, "conform")],
 )
-def test_a_judged_program_is_ended_with_its_children(cli, number, words):
-    os.mkfifo("alive")
-    command = [
-        *COMMAND,
-        words,
-        "--timeout",
-        "99",
-        "--",
-        sys.executable,
-        "-c",
-        SLEEPER,
-        "{instance}",
-    ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as process, open("alive", "rb") as pipe:
-        assert pipe.read(2) == b"up"
+def test_a_judged_program_is_ended_with_its_children(sleeper, number, words):
+    judged = ("--timeout", "99", "--", sys.executable, "-c", sleeper.code, "{instance}")
+    with subprocess.Popen([*COMMAND, words, *judged], stderr=subprocess.PIPE) as process:
+        assert sleeper.heard() == b"up"
         process.send_signal(number)
         process.send_signal(number)
         assert process.communicate(timeout=60)[1].count(b"\n") == 1
-        assert process.returncode == 128 + number
-        assert pipe.read() == b""  # the end of the pipe comes only once both are gone
+    assert process.returncode == 128 + number and sleeper.heard() == b""
 
 
-def test_a_signal_before_audit_waits_for_a_solver_ends_it_at_once(cli, monkeypatch):
-    started, start = [], solver.start
-    monkeypatch.setattr(solver, "start", lambda *a: started.append(start(*a)) or started[-1])
-    monkeypatch.setattr(solver, "Tail", lambda *_: signal.raise_signal(signal.SIGTERM))
-    sleeper = (sys.executable, "-c", "import time; time.sleep(5)", "{instance}")
-    assert cli("audit", "--timeout", 99, "--", *sleeper)[0] == 128 + signal.SIGTERM
-    assert [process.returncode for process in started] == [-signal.SIGKILL]
+@pytest.mark.parametrize("words", ["audit", "conform"])
+@pytest.mark.parametrize(
+    "moment", ["return Popen.__init__", "call Tail.__init__", "call kill_family"]
+)
+def test_a_judged_program_is_ended_whenever_the_signal_comes(sleeper, words, moment):
+    code = f"""
+import os, runpy, select, signal, sys
+pipe = os.open("alive", os.O_RDONLY | os.O_NONBLOCK)
+def watch(frame, event, _):
+    owner = type(frame.f_locals["self"]).__name__ + "." if "self" in frame.f_locals else ""
+    if event + " " + owner + frame.f_code.co_name == {moment!r}:
+        sys.setprofile(None)
+        select.select([pipe], [], [], 30)
+        signal.raise_signal(signal.SIGTERM)
+import rws_ref.cli.{words}
+sys.setprofile(watch)
+runpy.run_module("rws_ref", run_name="__main__")"""
+    timeout = "2" if "kill" in moment else "99"
+    judged = ("--timeout", timeout, "--", sys.executable, "-c", sleeper.code, "{instance}")
+    done = subprocess.run([sys.executable, "-c", code, words, *judged], timeout=60)
+    assert done.returncode == 128 + signal.SIGTERM
+    assert (sleeper.heard(), sleeper.heard()) == (b"up", b"")
 
 
 @pytest.mark.parametrize("module", ["signal", "argparse", "numpy.linalg"])

@@ -8,9 +8,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from rws_ref.cli.signals import uninterrupted
 from rws_ref.cli.terminal import complain, reserve_standard_streams, show
 from rws_ref.problem.errors import InfeasibleError, InputError, InputWarning
+from rws_ref.signals import uninterrupted
 from rws_ref.version import __version__
 
 COMMANDS = {

@@ -4,7 +4,7 @@
 def main(argv: list[str] | None = None) -> int:
     """0 for success, 1 for a verdict of wrong, 2 for input that cannot be used, 128 + a signal."""
     try:
-        from rws_ref.cli.signals import ending_signals
+        from rws_ref.signals import ending_signals
 
         with ending_signals(exiting=argv is None):
             from rws_ref.cli.commands import run

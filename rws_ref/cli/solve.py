@@ -6,7 +6,6 @@ from dataclasses import asdict
 from typing import Any
 
 from rws_ref.cli.options import require_outputs, save_or_print
-from rws_ref.cli.signals import only_noted, signalled
 from rws_ref.cli.summary import in_columns, summary, summary_fields
 from rws_ref.cli.terminal import ProgressLine, complain, output_is_piped, remark, show
 from rws_ref.examples.generator import generate
@@ -19,6 +18,7 @@ from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.errors import InputError, counted, warn
 from rws_ref.problem.instance import Instance, size_of
+from rws_ref.signals import only_noted, signalled
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
 

@@ -6,13 +6,13 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from rws_ref.cli.options import add_plan_option, expanded, require_outputs, save_or_print
-from rws_ref.cli.signals import uninterrupted
 from rws_ref.cli.terminal import remark, show
 from rws_ref.formats.files import about
 from rws_ref.formats.outputs import write_output
 from rws_ref.packing.score import ALPHA, SCORINGS
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import InputError, counted, printable, require, require_count, warn
+from rws_ref.signals import uninterrupted
 from rws_ref.solvers.solve import METHODS
 from rws_ref.study import store
 from rws_ref.study.additions import added_path, original_of, runs_in
@@ -81,9 +81,7 @@ def _run(arguments: argparse.Namespace) -> int:
     tasks = grid(as_known(subjects, stored), conditions, *settings, arguments.seeds)
     with ExitStack() as stack:
         scheduler = arguments.scheduler
-        workers = (
-            Cluster(scheduler, _say) if scheduler else Processes(arguments.jobs, uninterrupted)
-        )
+        workers = Cluster(scheduler, _say) if scheduler else Processes(arguments.jobs)
         stack.callback(workers.close)
         with about(folder):
             (folder / "runs").mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,6 @@
 """Other people's programs as child processes. None goes through a shell, and none is left over."""
 
+import atexit
 import os
 import signal
 import subprocess
@@ -9,18 +10,24 @@ from contextlib import suppress
 from typing import IO
 
 from rws_ref.problem.errors import InputError, printable
+from rws_ref.signals import uninterrupted
 from rws_ref.system import kill_family
+
+_unended: set[subprocess.Popen[bytes]] = set()
 
 
 def start(command: Sequence[str], stdin: int) -> subprocess.Popen[bytes]:
     """In a process group of its own, with its output and its errors in pipes."""
     pipe = subprocess.PIPE
     try:
-        return subprocess.Popen(
-            command, 2**16, stdin=stdin, stdout=pipe, stderr=pipe, start_new_session=True
-        )
+        with uninterrupted():
+            process = subprocess.Popen(
+                command, 2**16, stdin=stdin, stdout=pipe, stderr=pipe, start_new_session=True
+            )
+            _unended.add(process)
     except OSError as error:
         raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
+    return process
 
 
 def end(process: subprocess.Popen[bytes], patience: float) -> bool:
@@ -33,7 +40,15 @@ def end(process: subprocess.Popen[bytes], patience: float) -> bool:
         kill_family(process.pid)
         with suppress(OSError):
             process.kill()
+        _unended.discard(process)
         process.wait()
+
+
+@atexit.register
+def _end_the_rest() -> None:
+    """A signal can come at any line, so a caller may never get to `end`, or through it."""
+    for process in list(_unended):
+        end(process, 0)
 
 
 def fate(status: int) -> str:

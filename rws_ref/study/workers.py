@@ -4,11 +4,12 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, Protocol, TypeAlias
 
 from rws_ref.problem.errors import InputError
+from rws_ref.signals import uninterrupted
 from rws_ref.study.store import Record
 from rws_ref.study.tasks import Task, perform
 from rws_ref.system import deaf_children
@@ -50,10 +51,8 @@ def attempt(task: Task) -> Outcome:
 class Processes:
     """Each run has a process of its own, so one that is killed takes no other with it."""
 
-    def __init__(
-        self, jobs: int, uninterrupted: Callable[[], AbstractContextManager[None]]
-    ) -> None:
-        self._jobs, self._uninterrupted = jobs, uninterrupted
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
         self._running: dict[Any, tuple[Task, Any]] = {}  # by the pipe to its process
 
     def cores(self) -> int:
@@ -65,7 +64,7 @@ class Processes:
     def start(self, task: Task) -> None:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()
-        with self._uninterrupted(), deaf_children(), theirs:
+        with uninterrupted(), deaf_children(), theirs:
             process = context.Process(target=_work, args=(theirs,))
             process.start()
             self._running[ours] = task, process

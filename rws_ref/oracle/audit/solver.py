@@ -72,13 +72,10 @@ def run_solver(
     """
     places = {INSTANCE: str(instance), OUTPUT: str(output)}
     words = [re.sub(f"{INSTANCE}|{OUTPUT}", lambda match: places[match[0]], w) for w in command]
-    began, patience = time.monotonic(), 0.0  # after a signal the solver is not waited for
+    began = time.monotonic()
     process = start(words, subprocess.DEVNULL)
-    try:
-        printed, errors = Tail(process.stdout, LOG + 16 * size), Tail(process.stderr)
-        patience = timeout
-    finally:
-        hung = not end(process, patience)
+    printed, errors = Tail(process.stdout, LOG + 16 * size), Tail(process.stderr)
+    hung = not end(process, timeout)
     seconds, written = time.monotonic() - began, b""
     trouble = fate(process.returncode) * bool(process.returncode)
     trouble = f"it was ended after {timeout:g} s (--timeout)" if hung else trouble

@@ -43,15 +43,16 @@ def ending_signals(exiting: bool = False) -> Iterator[None]:
 
     If the process is `exiting` afterwards, a repeated signal does not change its status either.
     """
-    _handler.first = 0
     heard = [number for number in ENDING_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
-    with _handling(heard, exiting), _repeated_if_swallowed():
-        try:
+    try:
+        with _handling(heard, exiting), _repeated_if_swallowed():
             yield
-        except Exception:
-            if signalled():  # a library has made another error of it
-                raise KeyboardInterrupt(_handler.first) from None
-            raise
+    except Exception:
+        if signalled():  # a library has made another error of it
+            raise KeyboardInterrupt(_handler.first) from None
+        raise
+    finally:
+        _handler.first = 0
 
 
 @contextmanager
