@@ -76,22 +76,28 @@ def test_a_judged_program_is_ended_with_its_children(sleeper, number, words):
 
 @pytest.mark.parametrize("words", ["audit", "conform"])
 @pytest.mark.parametrize(
-    "moment", ["return Popen.__init__", "call Tail.__init__", "call kill_family"]
+    ("moment", "timeout"),
+    [
+        ("return Popen.__init__", "99"),
+        ("call Tail.__init__", "99"),
+        ("c_return Popen.acquire", "0.1"),
+        ("call kill_family", "0.1"),
+    ],
 )
-def test_a_judged_program_is_ended_whenever_the_signal_comes(sleeper, words, moment):
+def test_a_judged_program_is_ended_whenever_the_signal_comes(sleeper, words, moment, timeout):
     code = f"""
 import os, runpy, select, signal, sys
 pipe = os.open("alive", os.O_RDONLY | os.O_NONBLOCK)
-def watch(frame, event, _):
+def watch(frame, event, builtin):
     owner = type(frame.f_locals["self"]).__name__ + "." if "self" in frame.f_locals else ""
-    if event + " " + owner + frame.f_code.co_name == {moment!r}:
+    name = builtin.__name__ if event == "c_return" else frame.f_code.co_name
+    if event + " " + owner + name == {moment!r}:
         sys.setprofile(None)
         select.select([pipe], [], [], 30)
         signal.raise_signal(signal.SIGTERM)
 import rws_ref.cli.{words}
 sys.setprofile(watch)
 runpy.run_module("rws_ref", run_name="__main__")"""
-    timeout = "2" if "kill" in moment else "99"
     judged = ("--timeout", timeout, "--", sys.executable, "-c", sleeper.code, "{instance}")
     done = subprocess.run([sys.executable, "-c", code, words, *judged], timeout=60)
     assert done.returncode == 128 + signal.SIGTERM

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import IO
 
 from rws_ref.problem.errors import InputError, printable
-from rws_ref.signals import uninterrupted
+from rws_ref.signals import signalled, uninterrupted
 from rws_ref.system import kill_family
 
 _unended: set[subprocess.Popen[bytes]] = set()
@@ -37,18 +37,23 @@ def end(process: subprocess.Popen[bytes], patience: float) -> bool:
             process.wait(patience)
         return process.returncode is not None
     finally:
-        kill_family(process.pid)
-        with suppress(OSError):
-            process.kill()
-        _unended.discard(process)
-        process.wait()
+        _kill(process)
+        if not signalled():  # a signal can leave Popen's lock held, and this would wait for it
+            process.wait()
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    kill_family(process.pid)
+    with suppress(OSError):
+        process.kill()
+    _unended.discard(process)
 
 
 @atexit.register
-def _end_the_rest() -> None:
+def _kill_the_rest() -> None:
     """A signal can come at any line, so a caller may never get to `end`, or through it."""
     for process in list(_unended):
-        end(process, 0)
+        _kill(process)
 
 
 def fate(status: int) -> str:
