@@ -41,7 +41,7 @@ CLUSTERED = (
     "d2103_n10510_uncorr-similar-weights_05",
 )
 LARGE = ("rl11849_n59240_uncorr-similar-weights_05", "brd14051_n70250_uncorr-similar-weights_05")
-FEW_ITEMS = ("30", "40", "50", "60", "70")
+TINY, FEW_ITEMS = ("10", "13", "16", "19", "22"), ("30", "40", "50", "60", "70")
 """Cities of instances in category A that are generated from the run's seed."""
 
 
@@ -60,6 +60,7 @@ PARTS = {
     "shape heat": Part({"shape_heat": 0, "jump_heat": 0}, (MIDDLE[-1], *LARGE), 30),
     "children": Part({"donors": 0}, CLUSTERED, 60),
     "settling": Part({"settling": False}, FEW_ITEMS, 2),
+    "swarm": Part({"swarms": False}, TINY, 2),
 }
 
 
@@ -92,7 +93,8 @@ def table(gains: dict[Case, float]) -> str:
     ]
     for name, part in PARTS.items():
         if cases := [case for case in gains if case.without == name]:
-            change = np.array([gap(gains[c], gains[c._replace(without="")]) for c in cases])
+            pairs = [(gains[case], gains[case._replace(without="")]) for case in cases]
+            change = np.array([gap(a, b) if a != b else 0 for a, b in pairs])  # both may be 0
             counts = f"{len(cases)} | {(change < 0).sum()} | {(change > 0).sum()}"
             mean = f"{change.mean():+z.2f}% ± {margin(change):.2f}"
             lines.append(f"| {name} | {part.seconds} | {counts} | {mean} |")

@@ -30,7 +30,7 @@ def rws_plus(instance: Instance, run: Run, tuning: Tuning | None = None) -> Iter
 def _restarts(walk: Walk, instance: Instance, run: Run) -> Iterator[Found]:
     """Those of one job, each with an equal share of its time. A swarm takes what it needs."""
     for restart in run.rounds():
-        if restart % 2 and is_tiny(instance) and run.tour is None:
+        if restart % 2 and walk.tuning.swarms and is_tiny(instance) and run.tour is None:
             yield Found(swarm(instance, run.stream(restart), run.clock), "swarm", restart)
             continue
         clock = run.clock.share(1 / _restarts_left(run, restart, walk.tuning))

@@ -25,6 +25,7 @@ class Tuning:
     kicks: int  # in such a round
     repack: bool = True  # variants are valued and tried with their cities repacked
     settling: bool = True  # whole items get time of their own
+    swarms: bool = True  # make every second restart on a tiny instance
 
 
 def tuning_for(n: int) -> Tuning:
