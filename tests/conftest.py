@@ -64,6 +64,6 @@ def sleeper(cli):
         assert select.select([pipe], [], [], 30)[0], "the sleeper is silent"
         return os.read(pipe, 2)
 
-    code = "import os, time; os.write(os.open('alive', os.O_WRONLY), b'up'); os.fork()"
+    code = "import os, time; f = os.open('alive', os.O_WRONLY); os.fork() or os.write(f, b'up')"
     yield SimpleNamespace(code=f"{code}; time.sleep(99)", heard=heard)
     os.close(pipe)
