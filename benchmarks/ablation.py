@@ -93,8 +93,7 @@ def table(gains: dict[Case, float]) -> str:
     ]
     for name, part in PARTS.items():
         if cases := [case for case in gains if case.without == name]:
-            pairs = [(gains[case], gains[case._replace(without="")]) for case in cases]
-            change = np.array([gap(a, b) if a != b else 0 for a, b in pairs])  # both may be 0
+            change = np.array([gap(gains[c], gains[c._replace(without="")]) for c in cases])
             counts = f"{len(cases)} | {(change < 0).sum()} | {(change > 0).sum()}"
             mean = f"{change.mean():+z.2f}% ± {margin(change):.2f}"
             lines.append(f"| {name} | {part.seconds} | {counts} | {mean} |")

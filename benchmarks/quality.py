@@ -65,8 +65,9 @@ class Solver(NamedTuple):
 
 
 def gap(value: float, reference: str | float) -> float:
-    """How far a value lies above a reference, in percent."""
-    return round(100 * (value - float(reference)) / abs(float(reference)), 5)
+    """How far a value lies above a reference, in percent. Two zeros have no gap."""
+    lead = value - float(reference)
+    return round(100 * lead / abs(float(reference)), 5) if lead else 0.0
 
 
 def solved(name: str, *options: object) -> Row:
