@@ -31,9 +31,12 @@ def keep(name: str, gain: float, solution: str) -> None:
     """Add a solution if it beats both the best known and the stored one."""
     records, known = stored(), float(data.table("best-known")[name]["best_known"])
     small = solution.splitlines()[0].count(",") < MOST_CITIES
-    if not small or gain <= max(known + MARGIN, records.get(name, (known, ""))[0]):
-        return
-    records = dict(sorted((records | {name: (gain, solution)}).items()))
+    if small and gain > max(known + MARGIN, records.get(name, (known, ""))[0]):
+        store(dict(sorted((records | {name: (gain, solution)}).items())))
+
+
+def store(records: dict[str, tuple[float, str]]) -> None:
+    """Replace the archive."""
     files = {f"{each}.txt": text for each, (_, text) in records.items()}
     files["gains.csv"] = "instance,gain\n" + "".join(f"{k},{g}\n" for k, (g, _) in records.items())
     with tarfile.open(draft := ARCHIVE.with_suffix(".new"), "w:xz") as tar:
