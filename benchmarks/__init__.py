@@ -1,1 +1,1 @@
-"""Measurements. `python -m benchmarks` times the functions; `benchmarks.quality` the solvers."""
+"""`python -m benchmarks` times the hot loops. `experiments/` measures everything else."""

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.c_port import COMPILER
+from benchmarks.rivals.c_port import COMPILER
 from benchmarks.timing import in_turns
 from rws_ref import __version__
 

@@ -11,11 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 import rws_ref
-from benchmarks import c_library, plain
-from benchmarks.c_port import COMPILER
+from benchmarks.rivals import c_library, plain
+from benchmarks.rivals.c_port import COMPILER
 from rws_ref import Instance
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.wire import encoded
+from rws_ref.oracle.conform.protocol.wire import encoded
 from rws_ref.packing.reverse_pick import default_beta
 from rws_ref.problem.arrays import Ints, Stop, Tour, never
 from rws_ref.solvers.kp_solver import TEMPERATURES

@@ -25,14 +25,14 @@ if TYPE_CHECKING:
     from rws_ref.packing.reverse_pick import reverse_pick as reverse_pick
     from rws_ref.packing.score import net_score as net_score
     from rws_ref.packing.score import score as score
-    from rws_ref.pricing.exact import best_plan as best_plan
-    from rws_ref.pricing.repair import gain_bound as gain_bound
-    from rws_ref.pricing.repair import price_plan as price_plan
     from rws_ref.problem.errors import InfeasibleError as InfeasibleError
     from rws_ref.problem.errors import InputError as InputError
     from rws_ref.problem.instance import Instance as Instance
     from rws_ref.problem.objective import evaluate as evaluate
     from rws_ref.problem.objective import legs as legs
+    from rws_ref.solvers.pricing.exact import best_plan as best_plan
+    from rws_ref.solvers.pricing.repair import gain_bound as gain_bound
+    from rws_ref.solvers.pricing.repair import price_plan as price_plan
     from rws_ref.solvers.solve import Result as Result
     from rws_ref.solvers.solve import solve as solve
     from rws_ref.tours.delaunay import delaunay_edges as delaunay_edges
@@ -52,9 +52,9 @@ else:
         "reverse_pick": "packing.reverse_pick",
         "net_score": "packing.score",
         "score": "packing.score",
-        "best_plan": "pricing.exact",
-        "gain_bound": "pricing.repair",
-        "price_plan": "pricing.repair",
+        "best_plan": "solvers.pricing.exact",
+        "gain_bound": "solvers.pricing.repair",
+        "price_plan": "solvers.pricing.repair",
         "InfeasibleError": "problem.errors",
         "InputError": "problem.errors",
         "Instance": "problem.instance",

@@ -4,18 +4,17 @@ The strategies need the `testing` extra. `assert_conforms` needs numpy alone.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rws_ref.oracle.conform.cases import Case
+from rws_ref.oracle.conform.cases.suite import CASES, Suite
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.port import Broken
+from rws_ref.oracle.conform.ports.function import Function
 from rws_ref.oracle.conform.reports import details
 from rws_ref.oracle.conform.run import run_operation
-from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import require, require_count
 
 if TYPE_CHECKING:
-    from rws_ref.oracle.conform.strategies import instances, plans, solutions, tours
+    from rws_ref.oracle.strategies import instances, plans, solutions, tours
 
 __all__ = ["assert_conforms", "instances", "plans", "solutions", "tours"]
 
@@ -43,27 +42,11 @@ def assert_conforms(
     require(op in OPERATIONS, f"unknown operation {op!r}: choose from {', '.join(OPERATIONS)}")
     require_count("cases", cases, 0)
     require_count("the seed", seed, 0)
-    outcome = run_operation(Suite(OPERATIONS[op], cases, seed, large=large), _Function(function))
+    outcome = run_operation(Suite(OPERATIONS[op], cases, seed, large=large), Function(function))
     if outcome.failure:
         raise AssertionError(f"{op} does not conform\n{details(outcome.failure)}")
     if outcome.stops:
         raise AssertionError(f"{op} does not conform: {outcome.stopped()[0]}")
-
-
-class _Function:
-    """A function as a port. It cannot be started afresh, so it has no history to search."""
-
-    def __init__(self, function: Callable[..., object]) -> None:
-        self._function, self.history = function, list[Case]()
-
-    def ask(self, case: Case) -> dict[str, Any]:
-        try:
-            return case.answered(self._function(*case.inputs()))
-        except Exception as error:
-            raise Broken(f"it raised {error!r}") from error
-
-    def close(self) -> None:
-        pass
 
 
 if not TYPE_CHECKING:  # a type checker would take it as a promise of every name
@@ -71,6 +54,6 @@ if not TYPE_CHECKING:  # a type checker would take it as a promise of every name
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from rws_ref.oracle.conform import strategies
+        from rws_ref.oracle import strategies
 
         return getattr(strategies, name)

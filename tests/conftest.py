@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks import c_port
-from benchmarks.data import DATA
+from benchmarks.experiments.data import DATA
+from benchmarks.rivals import c_port
 from rws_ref import format_instance, worked_example
 from rws_ref.cli.main import main
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from rws_ref import Instance, tolerance, worked_example
-from rws_ref.oracle.conform.case_files import GOLDEN, entry_of, format_cases
+from rws_ref.oracle.conform.cases.stored import GOLDEN, entry_of, format_cases
 from rws_ref.oracle.conform.operations import OPERATIONS, net_score, parse, score
 from rws_ref.oracle.truth.ties import change_slack
 

@@ -10,7 +10,7 @@ from rws_ref import best_plan, parse
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.oracle.audit.instances import audit_instances
 from rws_ref.oracle.audit.reports import COARSE
-from rws_ref.oracle.conform.benchmark_scenes import is_within
+from rws_ref.oracle.conform.scenes.benchmark import is_within
 
 CARELESS = "--", sys.executable, "-S", Path(__file__).with_name("careless.py"), "{instance}"
 TOUR = "list(range(1, int(open(sys.argv[1]).readlines()[2][10:]) + 1))"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from benchmarks.plain import Plain
+from benchmarks.rivals.plain import Plain
 from rws_ref import evaluate, generate, insertion, solve, worked_example
 from rws_ref.problem.arrays import never
 from rws_ref.solvers.baselines import cs2sa, matls

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.diagnoses import wrong_claims
+from benchmarks.experiments.diagnoses import wrong_claims
 from rws_ref import Instance, format_instance
 from rws_ref.oracle.check.diagnosis import agrees
 from tests import careless

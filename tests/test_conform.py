@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import rws_ref
-from benchmarks.bugs import GUIDE, guides_port
-from benchmarks.c_port import BUGS
-from rws_ref.oracle.conform.case_files import GOLDEN
+from benchmarks.experiments.bugs import GUIDE, guides_port
+from benchmarks.rivals.c_port import BUGS
+from rws_ref.oracle.conform.cases.stored import GOLDEN
 from rws_ref.testing import assert_conforms
 
 SCHEMA = json.loads((GOLDEN / "cases.schema.json").read_text())

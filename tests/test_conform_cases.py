@@ -13,17 +13,17 @@ import pytest
 from scipy.spatial import Delaunay
 
 import rws_ref
-from benchmarks import mutants
-from benchmarks.bugs import failures_of
-from benchmarks.c_port import BUGS
-from rws_ref.oracle.conform.benchmark_scenes import is_within
-from rws_ref.oracle.conform.case_files import GOLDEN, golden_cases
-from rws_ref.oracle.conform.failures import failure_on
-from rws_ref.oracle.conform.fairness import is_fair
+from benchmarks.experiments import mutants
+from benchmarks.experiments.bugs import failures_of
+from benchmarks.rivals.c_port import BUGS
+from rws_ref.oracle.conform.cases.fairness import is_fair
+from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
+from rws_ref.oracle.conform.cases.stored import GOLDEN, golden_cases
+from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.failures.attempt import failure_on
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.port import Port
-from rws_ref.oracle.conform.profile import BenchmarkSuite
-from rws_ref.oracle.conform.suite import Suite
+from rws_ref.oracle.conform.ports.pipe import Port
+from rws_ref.oracle.conform.scenes.benchmark import is_within
 from rws_ref.problem.objective import evaluated
 from rws_ref.solvers.rws import tsp_solver
 from rws_ref.testing import assert_conforms

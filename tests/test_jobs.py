@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from benchmarks.signals import is_held
+from benchmarks.experiments.signals import is_held
 from rws_ref import generate, solve
 from rws_ref.problem.errors import InputError, InputWarning
 

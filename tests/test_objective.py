@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rws_ref
-from benchmarks import data as published
-from benchmarks.plain import Plain
+from benchmarks.experiments import data as published
+from benchmarks.rivals.plain import Plain
 from rws_ref import InfeasibleError, InputError, evaluate, exact_gain, legs, tolerance
-from rws_ref.oracle.conform.case_files import GOLDEN
+from rws_ref.oracle.conform.cases.stored import GOLDEN
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.solution import plan_of
 from rws_ref.testing import instances, plans, solutions, tours

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import rws_ref
-from benchmarks import data as published
-from benchmarks.plain import Plain
+from benchmarks.experiments import data as published
+from benchmarks.rivals.plain import Plain
 from rws_ref import (
     best_plan,
     evaluate,

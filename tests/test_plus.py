@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import rws_ref
 from rws_ref import generate, solve
-from rws_ref.pricing.fractional import priced
 from rws_ref.solvers.plus.adoption import spliced
 from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
 from rws_ref.solvers.plus.kicks import repaired_kicks
@@ -23,6 +22,7 @@ from rws_ref.solvers.plus.valuation import (
     repacked_gains,
 )
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import priced
 from rws_ref.tours.chained.search import landscape_of
 from rws_ref.tours.chained.variants import together
 from rws_ref.tours.neighbours import neighbour_pairs

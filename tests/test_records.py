@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from benchmarks import data as published
-from benchmarks import records
+from benchmarks.experiments import data as published
+from benchmarks.experiments import records
 from rws_ref import read_instance
 from rws_ref.formats.solutions import read_solutions
 from rws_ref.oracle.check.verdict import feasible_solution

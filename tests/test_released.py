@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.__main__ import main as benchmarks
 from rws_ref import __version__
-from rws_ref.oracle.conform.case_files import read_cases
+from rws_ref.oracle.conform.cases.stored import read_cases
 
 RELEASED = Path(__file__).parent / "released" / "0.1.0"
 

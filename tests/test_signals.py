@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from benchmarks.signals import SIGNALS, signalled
+from benchmarks.experiments.signals import SIGNALS, signalled
 from rws_ref import signals
 from rws_ref.cli.terminal import ProgressLine
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import rws_ref
-from benchmarks import data as published
+from benchmarks.experiments import data as published
 from rws_ref import InputError, best_plan, evaluate, generate, solve
 from rws_ref.problem.arrays import backwards, never
 from rws_ref.problem.objective import evaluated

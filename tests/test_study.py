@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks import data as published_data
+from benchmarks.experiments import data as published_data
 from rws_ref import format_instance, generate, read_instance, solve
 from rws_ref.study import statistics
 from rws_ref.study.comparison import published
@@ -25,7 +25,7 @@ from rws_ref.study.store import Conditions
 from rws_ref.study.tasks import category_of
 
 RUN = ("study", "run", "s", "a.ttp", "--methods", "rws", "--jobs", 2)
-KEPT = Path(__file__).parents[1] / "benchmarks" / "results"
+KEPT = Path(__file__).parents[1] / "benchmarks" / "experiments" / "results"
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
-from benchmarks import data as published
+from benchmarks.experiments import data as published
 from rws_ref import delaunay_edges, evaluate, generate, two_opt_pass
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.objective import loads

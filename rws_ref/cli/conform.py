@@ -15,15 +15,16 @@ from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.outputs import write_output
-from rws_ref.oracle.conform.case_files import entry_of, format_cases, read_cases
-from rws_ref.oracle.conform.cases import Case
-from rws_ref.oracle.conform.failures import Failure
+from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
+from rws_ref.oracle.conform.cases.stored import entry_of, format_cases, read_cases
+from rws_ref.oracle.conform.cases.suite import CASES, Suite
+from rws_ref.oracle.conform.failures.attempt import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.port import Broken, Port
-from rws_ref.oracle.conform.profile import BenchmarkSuite
+from rws_ref.oracle.conform.ports.pipe import Port
+from rws_ref.oracle.conform.ports.subject import Broken
+from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
 from rws_ref.oracle.conform.run import Outcome, replay, run_all
-from rws_ref.oracle.conform.suite import CASES, Suite
 from rws_ref.problem.errors import InputError, printable, require, require_count
 from rws_ref.system import command_line
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.pricing.exact import best_plan, within_reach
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour
 from rws_ref.problem.distance import distance
 from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import evaluated, speeds
 from rws_ref.problem.solution import Solution, best_of
+from rws_ref.solvers.pricing.exact import best_plan, within_reach
 from rws_ref.solvers.run import Found, Run
 
 REACH = {10: 100, 12: 60, 17: 20}

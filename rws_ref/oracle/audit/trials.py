@@ -9,9 +9,9 @@ from rws_ref.formats.solutions import Written
 from rws_ref.oracle.audit.solver import Run
 from rws_ref.oracle.check.diagnosis import Candidates
 from rws_ref.oracle.check.verdict import Verdict, candidates_for, check, claims_in
-from rws_ref.pricing.repair import gain_bound
 from rws_ref.problem.errors import InputError
 from rws_ref.problem.instance import Instance
+from rws_ref.solvers.pricing.repair import gain_bound
 from rws_ref.solvers.solve import solve
 
 SOLVED = 12, 45

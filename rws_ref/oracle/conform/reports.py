@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rws_ref.oracle.conform.failures import Failure
+from rws_ref.oracle.conform.failures.attempt import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.protocol.wire import PROTOCOL
 from rws_ref.oracle.conform.run import Outcome
-from rws_ref.oracle.conform.wire import PROTOCOL
 from rws_ref.oracle.junit import Test, junit
 from rws_ref.problem.errors import counted, printable
 

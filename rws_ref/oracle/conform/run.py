@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, tee
 
-from rws_ref.oracle.conform.beyond import wrong_traits
-from rws_ref.oracle.conform.cases import Case
-from rws_ref.oracle.conform.diagnosis import diagnosed
-from rws_ref.oracle.conform.failures import Failure, Subject, attempt
-from rws_ref.oracle.conform.findings import Answer, Undecided
-from rws_ref.oracle.conform.ladders import BOTH, TEN_EACH, Ladder
-from rws_ref.oracle.conform.port import Port
-from rws_ref.oracle.conform.profile import SAMPLE, BenchmarkSuite
-from rws_ref.oracle.conform.suite import Suite
+from rws_ref.oracle.conform.cases.profile import SAMPLE, BenchmarkSuite
+from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.failures.attempt import Failure, attempt
+from rws_ref.oracle.conform.failures.beyond import wrong_traits
+from rws_ref.oracle.conform.failures.diagnosis import diagnosed
+from rws_ref.oracle.conform.ports.pipe import Port
+from rws_ref.oracle.conform.ports.subject import Subject
+from rws_ref.oracle.conform.protocol.answers import Answer, Undecided
+from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.oracle.conform.scenes.ladders import BOTH, TEN_EACH, Ladder
 
 TIMED = 25_000
 """The reference is timed on large requests up to this size. More would slow the run."""

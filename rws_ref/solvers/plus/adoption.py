@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, positions
 from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, leg_rent
+from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.tours.chained.rewiring import Stretch, visited
 from rws_ref.tours.chained.variants import Variants
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Stop, Tour
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.rounds import one_round
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import Priced
 
 COOLING = 1.5
 """The heat is its first value times the share that is left, to this power."""

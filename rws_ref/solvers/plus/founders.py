@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced, priced
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.tuning import FEW_CITIES
 from rws_ref.solvers.plus.valuation import city_values
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import Priced, priced
 from rws_ref.tours.chained.beam import Beam, Landscape
 from rws_ref.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
 from rws_ref.tours.greedy import greedy_tour

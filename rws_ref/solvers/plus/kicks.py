@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Ints
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.tours.chained.beam import Beam
 from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
 from rws_ref.tours.chained.paths import from_home

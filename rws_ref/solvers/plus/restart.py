@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from rws_ref.pricing.fractional import Priced, priced
-from rws_ref.pricing.repair import EFFORTS, repaired
 from rws_ref.problem.arrays import Tour
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
@@ -12,6 +10,8 @@ from rws_ref.solvers.plus.evolution import evolve, progress
 from rws_ref.solvers.plus.founders import either_way, founders
 from rws_ref.solvers.plus.settling import QUICK_REPAIR, refined, settle, settling_share, whole
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import Priced, priced
+from rws_ref.solvers.pricing.repair import EFFORTS, repaired
 
 FOUNDING_SHARE = 0.35
 """The most of a restart's time that its founders may take."""

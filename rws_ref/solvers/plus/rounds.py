@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Stop, Tour
 from rws_ref.solvers.plus.adoption import adopted
 from rws_ref.solvers.plus.crossover import children
 from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.transplants import sample_transplants
 from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.tours.chained.variants import together
 
 

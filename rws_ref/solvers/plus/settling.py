@@ -9,8 +9,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from rws_ref.pricing.fractional import Priced, priced, with_plan
-from rws_ref.pricing.repair import Efforts, repaired
 from rws_ref.problem.arrays import Plan
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, plan_of
@@ -19,6 +17,8 @@ from rws_ref.solvers.plus.adoption import adopted
 from rws_ref.solvers.plus.evolution import progress
 from rws_ref.solvers.plus.transplants import sample_transplants
 from rws_ref.solvers.plus.walk import Walk, leg_rent
+from rws_ref.solvers.pricing.fractional import Priced, priced, with_plan
+from rws_ref.solvers.pricing.repair import Efforts, repaired
 
 QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
 """Doubtful items and states of two passes, for a plan that may soon be replaced."""

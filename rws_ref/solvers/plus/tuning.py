@@ -1,6 +1,6 @@
 """The main settings of rws-plus. They depend on the number of cities, and on nothing else.
 
-They were found by trial, and `benchmarks.ablation` switches the parts off one by one.
+They were found by trial, and `benchmarks.experiments.ablation` switches the parts off one by one.
 """
 
 from dataclasses import dataclass

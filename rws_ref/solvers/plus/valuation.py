@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.pricing.fractional import Priced
 from rws_ref.problem.arrays import Bools, Floats, Ints, prefix_sum, read_only, suffix_sum
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.objective import speeds
+from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.tours.chained.variants import Variants
 from rws_ref.tours.reversal_screen import SLOWEST, reciprocal_fit
 

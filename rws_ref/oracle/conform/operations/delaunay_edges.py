@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in
-from rws_ref.oracle.conform.ladders import Ladder, large_scene, many_cities
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import Ladder, large_scene, many_cities
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.problem.arrays import Bools, Floats, Ints, distinct, positions
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance

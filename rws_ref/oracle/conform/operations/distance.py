@@ -3,10 +3,10 @@
 import numpy as np
 
 from rws_ref.oracle.check.mistakes import mistaken_distances
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
-from rws_ref.oracle.conform.ladders import (
+from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import (
     FEW_CITIES,
     LISTS,
     Ladder,
@@ -14,8 +14,8 @@ from rws_ref.oracle.conform.ladders import (
     large_scene,
     many_cities,
 )
-from rws_ref.oracle.conform.random_scenes import with_steps
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.scenes.random import with_steps
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.problem.arrays import Floats, Ints
 from rws_ref.problem.distance import distance
 from rws_ref.problem.errors import require

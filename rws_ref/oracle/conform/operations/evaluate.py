@@ -6,12 +6,12 @@ import numpy as np
 
 from rws_ref.oracle.check.calculation import Calculation
 from rws_ref.oracle.check.mistakes import MISTAKES
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, close, numbers_in, relative
-from rws_ref.oracle.conform.ladders import all_sizes, odd_items
-from rws_ref.oracle.conform.random_scenes import with_steps
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, close, numbers_in, relative
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import all_sizes, odd_items
+from rws_ref.oracle.conform.scenes.random import with_steps
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import tolerance
 from rws_ref.problem.arrays import Plan, Tour
 from rws_ref.problem.instance import Instance

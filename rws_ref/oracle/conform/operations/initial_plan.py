@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, during, plan_in
-from rws_ref.oracle.conform.ladders import FEW_CITIES, Ladder, all_sizes, large_scene
 from rws_ref.oracle.conform.operations import insertion_by_score as second_step
 from rws_ref.oracle.conform.operations import reverse_pick as first_step
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Maker, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Undecided, Wrong, during, plan_in
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, all_sizes, large_scene
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Maker, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.packing.initial_plan import initial_plan
 from rws_ref.packing.insertion import insertion

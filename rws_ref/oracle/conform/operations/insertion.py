@@ -4,10 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer
-from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
 from rws_ref.oracle.conform.operations.insertion_by_score import (
     at_any_load,
     by_score,
@@ -17,7 +13,11 @@ from rws_ref.oracle.conform.operations.insertion_by_score import (
     turns,
     with_straggler,
 )
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
 from rws_ref.packing.insertion import insertion

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
-from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, plan_in, wrong_pick
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
 from rws_ref.packing.insertion import expected_delay, insertion

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.operations import score as printed
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.packing.score import net_score, net_score_for, score
 from rws_ref.problem.arrays import Floats, Tour

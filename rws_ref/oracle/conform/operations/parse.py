@@ -9,12 +9,18 @@ import numpy as np
 from rws_ref.formats.benchmark_text import with_exponents
 from rws_ref.formats.instances import parse
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in, object_in, require_close
-from rws_ref.oracle.conform.ladders import many_cities, many_items
-from rws_ref.oracle.conform.scenes import Arguments, Scene
-from rws_ref.oracle.conform.wire import FIELDS
+from rws_ref.oracle.conform.protocol.answers import (
+    Answer,
+    Wrong,
+    numbers_in,
+    object_in,
+    require_close,
+)
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.protocol.wire import FIELDS
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.problem.errors import quoted
 from rws_ref.problem.instance import Instance

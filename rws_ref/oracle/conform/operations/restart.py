@@ -12,10 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, during, numbers_in, object_in, plan_in
-from rws_ref.oracle.conform.ladders import FEW_CITIES, Ladder, large_scene, many_cities
 from rws_ref.oracle.conform.operations import (
     evaluate,
     initial_plan,
@@ -24,8 +20,19 @@ from rws_ref.oracle.conform.operations import (
     score,
     two_opt_pass,
 )
-from rws_ref.oracle.conform.random_scenes import on_ring
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import (
+    Answer,
+    Wrong,
+    during,
+    numbers_in,
+    object_in,
+    plan_in,
+)
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, large_scene, many_cities
+from rws_ref.oracle.conform.scenes.random import on_ring
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.errors import require

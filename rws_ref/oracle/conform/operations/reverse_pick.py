@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, plan_in, wrong_pick
-from rws_ref.oracle.conform.ladders import FEW_CITIES, LISTS, Ladder, all_sizes, large_scene
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, plan_in, wrong_pick
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder, all_sizes, large_scene
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_power_of_two, tie_slack
 from rws_ref.packing.reverse_pick import reverse_pick, threshold, walk_order

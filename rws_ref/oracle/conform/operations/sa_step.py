@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Undecided, Wrong, plan_in
-from rws_ref.oracle.conform.ladders import (
+from rws_ref.oracle.conform.protocol.answers import Answer, Undecided, Wrong, plan_in
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import (
     FEW_CITIES,
     LISTS,
     Ladder,
     all_sizes,
     large_scene,
 )
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.packing.annealing import accepts, sa_step
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from rws_ref.oracle.check.mistakes import mistaken_distances
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
-from rws_ref.oracle.conform.ladders import many_cities, many_items, many_of_both, odd_items
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both, odd_items
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.packing.score import ALPHA, score
 from rws_ref.problem.arrays import Floats, Tour, positions, suffix_sum
 from rws_ref.problem.distance import leg_lengths, remaining_distance

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, numbers_in, require_close
-from rws_ref.oracle.conform.ladders import (
+from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import (
     FEW_CITIES,
     LISTS,
     Ladder,
@@ -16,7 +16,7 @@ from rws_ref.oracle.conform.ladders import (
     all_sizes,
     large_scene,
 )
-from rws_ref.oracle.conform.scenes import Arguments, Scene
+from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, longest_time
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import leg_lengths

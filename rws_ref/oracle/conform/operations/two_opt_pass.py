@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.benchmark_scenes import benchmark_sizes
-from rws_ref.oracle.conform.cases import Operation
-from rws_ref.oracle.conform.findings import Answer, Wrong, numbers_in
-from rws_ref.oracle.conform.ladders import FEW_ITEMS, LISTS, Ladder, all_sizes, large_scene
 from rws_ref.oracle.conform.operations.two_opt_gains import true_gains
-from rws_ref.oracle.conform.random_scenes import exact_scene, on_ring
-from rws_ref.oracle.conform.scenes import OUTSIDE, Arguments, Scene
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
+from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
+from rws_ref.oracle.conform.scenes.ladders import FEW_ITEMS, LISTS, Ladder, all_sizes, large_scene
+from rws_ref.oracle.conform.scenes.random import exact_scene, on_ring
+from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, tie_slack
 from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.errors import InputError

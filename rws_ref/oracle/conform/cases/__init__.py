@@ -1,0 +1,1 @@
+"""Which questions an operation gets: generated ones, and those stored in files."""

@@ -1,0 +1,1 @@
+"""From a wrong answer to a small case and its likely cause."""

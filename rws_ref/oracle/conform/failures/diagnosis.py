@@ -1,0 +1,134 @@
+"""From a first failure to one that reproduces, is small, and says no more than was shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.failures.attempt import Failure, failure_on
+from rws_ref.oracle.conform.failures.hints import Survey
+from rws_ref.oracle.conform.failures.shrink import FEWEST_CITIES, shrink
+from rws_ref.oracle.conform.ports.subject import Subject
+from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.oracle.conform.scenes.ladders import LOWEST, Ladder
+from rws_ref.oracle.conform.scenes.random import ROUND
+from rws_ref.problem.errors import counted
+from rws_ref.solvers.clock import Clock
+
+SHRINK, SEARCH, SURVEY = 5.0, 10.0, 30.0
+"""The most seconds for shrinking, for finding a size or earlier requests, and for the survey."""
+REPEATS = 3
+"""How often a port must behave alike before it is said to keep state."""
+
+
+def diagnosed(
+    first: Failure, suite: Suite, subject: Subject, rung: tuple[Ladder, int] | None = None
+) -> Failure:
+    """`rung` is the ladder and the size, if the case came from one."""
+    if first.kind == "hung":
+        return first
+    history = subject.history[:-1]
+    if not _alone(first.case, subject):
+        return _with_earlier(first, history, subject)
+    survey = Survey() if first.answer is None else Survey.of(suite, subject, Clock.start(SURVEY))
+    if rung and (limit := _limit(first, suite, *rung, subject)):
+        smallest, found = limit
+    else:
+        alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
+        smallest, found = _shrunk(min(alike, key=_bulk), suite, survey, subject), ""
+        if not rung and smallest.case.longest() > 2 * LOWEST:  # it may need its size
+            size, ladders = first.case.longest(), suite.sized()
+            limits = (
+                _limit(first, suite, ladder, size, subject) for ladder in ladders if ladder.per_city
+            )
+            found = next((limit[1] for limit in limits if limit), "")
+    if not _alone(smallest.case, subject):
+        smallest = first
+    return replace(
+        smallest, mistake=survey.mistake(), found=(*survey.found(), *[found] * bool(found))
+    )
+
+
+def _bulk(failure: Failure) -> tuple[bool, int]:
+    return failure.case.instance.city_count < FEWEST_CITIES, max(failure.case.longest(), LOWEST)
+
+
+def _alone(case: Case, subject: Subject, earlier: Sequence[Case] = ()) -> Failure | None:
+    """The failure on a port that is started afresh."""
+    subject.close()
+    for other in earlier:
+        failure_on(other, subject)
+    return failure_on(case, subject)
+
+
+def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Failure:
+    """Double the run of latest requests until it fails again, then drop all that can be spared."""
+    stop, count = Clock.start(SEARCH), 1
+    doubt = "it answers this case rightly when asked again: it has a race, or keeps state"
+    erratic = replace(failure, found=(doubt,))
+    while not (again := _alone(failure.case, subject, earlier := history[-count:])):
+        if count >= len(history):
+            return erratic
+        count *= 2
+    chunk = len(earlier) // 2
+    while chunk and not stop():
+        for start in reversed(range(0, len(earlier), chunk)):
+            fewer = earlier[:start] + earlier[start + chunk :]
+            if fewer and not stop() and (shorter := _alone(failure.case, subject, fewer)):
+                earlier, again = fewer, shorter
+        chunk = min(chunk, len(earlier)) // 2
+    case = failure.case
+    if any(_alone(case, subject) or not _alone(case, subject, earlier) for _ in range(REPEATS)):
+        return erratic
+    after = counted(len(earlier), "earlier request")
+    found = f"the port keeps state: it is right on this case alone, and wrong after {after}"
+    return replace(again, earlier=tuple(earlier), found=(found,))
+
+
+def _shrunk(first: Failure, suite: Suite, survey: Survey, subject: Subject) -> Failure:
+    smallest = first
+
+    def fails(case: Case) -> bool:
+        nonlocal smallest
+        failure = failure_on(case, subject) if suite.admits(case) else None
+        if failure and failure.is_like(first) and survey.explains(failure):
+            smallest = failure
+        return smallest is failure
+
+    shrink(first.case, fails, Clock.start(SHRINK))
+    return replace(smallest, shrunk_from=first.case.size())
+
+
+def _limit(
+    first: Failure, suite: Suite, ladder: Ladder, size: int, subject: Subject
+) -> tuple[Failure, str] | None:
+    """The failure at the size that bisection finds, if the ladder's lowest cases are right."""
+    stop, failures = Clock.start(SEARCH), dict[int, Failure]()
+
+    def fails(size: int) -> bool:
+        if failure := (case := suite.rung(ladder, size)) and failure_on(case, subject):
+            failures[size] = failure
+        return failure is not None
+
+    if any(map(fails, range(LOWEST, 2 * LOWEST))) or not fails(size):
+        return None
+    right, wrong = _bisected(2 * LOWEST - 1, size, fails, stop)
+    if failures[wrong].unanswered != first.unanswered:  # that limit is another matter
+        return None
+    near, word = (
+        ((right - d, wrong + d) for d in (1, 2, 3)),
+        "no answer" if first.unanswered else "wrong",
+    )
+    if wrong == right + 1 and all(not stop() and not fails(a) and fails(b) for a, b in near):
+        return failures[wrong], f"right up to {right:,} {ladder.unit}, {word} from {wrong:,}"
+    if ladder.label:  # its cases differ in more than their size
+        return None
+    return failures[wrong], f"right on a case with {right:,} {ladder.unit}, {word} with {wrong:,}"
+
+
+def _bisected(right: int, wrong: int, fails: Callable[[int], bool], stop: Clock) -> tuple[int, int]:
+    """Round sizes are tried first."""
+    while wrong - right > 1 and not stop():
+        between = [size for size in ROUND if right < size < wrong] or [(right + wrong) // 2]
+        middle = between[len(between) // 2]
+        right, wrong = (right, middle) if fails(middle) else (middle, wrong)
+    return right, wrong

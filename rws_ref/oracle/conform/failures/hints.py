@@ -1,0 +1,119 @@
+"""What a failing port's answers to many small cases show. One case can fit a mistake by chance."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.failures.attempt import Failure, attempt
+from rws_ref.oracle.conform.ports.subject import Subject
+from rws_ref.oracle.conform.protocol.answers import FINE, Undecided
+from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.oracle.conform.protocol.wire import FIELDS, decoded_numbers
+from rws_ref.problem.arrays import Floats, Stop
+from rws_ref.problem.errors import InputError
+
+Form: TypeAlias = tuple[str, int]
+"""A mistake's name, and which of its forms."""
+SEVERAL = 3
+"""The fewest wrong answers from which anything is concluded."""
+LONGEST = 40
+"""Longer cases are left out, since each mistake must be worked through on each."""
+
+
+@dataclass
+class Survey:
+    """The failures, and the mistakes that fit every answer, right or wrong."""
+
+    failures: list[Failure] = field(default_factory=list)
+    fitting: list[Form] | None = None  # until the first failure
+
+    @classmethod
+    def of(cls, suite: Suite, subject: Subject, stop: Stop) -> "Survey":
+        """A mistake must give each wrong answer, and must not be wrong where the port is right."""
+        survey, right = cls(), []
+        for case in suite.surveyed():
+            if stop() or any(failure.kind == "hung" for failure in survey.failures[-1:]):
+                break
+            with suppress(Undecided):
+                if case.longest() > LONGEST:
+                    continue
+                if isinstance(result := attempt(case, subject), Failure):
+                    survey.failures.append(result)
+                    survey.fitting = _reproducing(result, survey.fitting)
+                else:
+                    right.append(case)
+        for case in right if survey.mistake() else ():
+            answers = _answers(case, survey.fitting)
+            wrong = [form for form in answers if _is_wrong(case, answers[form])]
+            survey.fitting = [form for form in survey.fitting or [] if form not in wrong]
+        return survey
+
+    def mistake(self) -> str:
+        """Its name, or those of all that fit."""
+        forms = self.fitting if self.fitting and len(self.failures) >= SEVERAL else []
+        return " or ".join(dict.fromkeys(name for name, _ in forms))
+
+    def explains(self, failure: Failure) -> bool:
+        """Whether the mistake, if there is one, gives this answer too."""
+        return not self.mistake() or bool(_reproducing(failure, self.fitting))
+
+    def found(self) -> tuple[str, ...]:
+        """What all the failures have in common, if no mistake is known."""
+        if len(self.failures) < SEVERAL or self.mistake():
+            return ()
+        if (worst := max(failure.wrong.error for failure in self.failures)) < FINE:
+            single = ", as float32 or 7 printed digits would be" * (1e-9 < worst < 1e-5)
+            return (f"with lists of up to {LONGEST} it is right to a relative {worst:.1e}{single}",)
+        if all(aims := dict.fromkeys(failure.case.aim for failure in self.failures)):
+            aimed = f"wrong on those aimed at {' or '.join(aims)}"
+            return (f"with lists of up to {LONGEST} it is right on random cases, and {aimed}",)
+        return ()
+
+
+def _answers(case: Case, among: list[Form] | None) -> dict[Form, dict[str, Any]]:
+    """What each mistake answers. Some are made for one edge type only."""
+    answers, seen = {}, Counter[str]()
+    with np.errstate(all="ignore"):
+        mistaken = case.operation.mistakes(case.instance, *case.arguments.values())
+        for name, value in mistaken if among != [] else ():
+            seen[name] += 1
+            if among is None or (name, seen[name]) in among:
+                answers[name, seen[name]] = case.answered(value)
+                if among is not None and len(answers) == len(among):
+                    break
+    return answers
+
+
+def _is_wrong(case: Case, answer: dict[str, Any]) -> bool:
+    try:
+        return case.fault(answer) is not None
+    except Undecided:
+        return False
+
+
+def _reproducing(failure: Failure, among: list[Form] | None) -> list[Form]:
+    """Those that leave at most a thousandth of the port's error unexplained."""
+    case, key = failure.case, failure.case.operation.answer
+    try:
+        got, right = _flat((failure.answer or {})[key]), _flat(case.expected[key])
+    except (KeyError, InputError):
+        return []
+    with np.errstate(all="ignore"):
+        error = np.abs(got - right).max(initial=0) if got.shape == right.shape else 1
+        flat = {form: _flat(answer[key]) for form, answer in _answers(case, among).items()}
+        alike = (form for form in flat if flat[form].shape == got.shape)
+        slack = error / 1000 + 1e-12 * np.abs(got)
+        return [form for form in alike if np.all(np.abs(flat[form] - got) <= slack)]
+
+
+def _flat(value: Any) -> Floats:
+    """All the numbers of an answer in a row, and all the letters of its words."""
+    if isinstance(value, dict):
+        return np.concatenate([_flat(value.get(name, [])) for name in FIELDS])
+    if isinstance(value, str):
+        return np.array([ord(letter) for letter in value], dtype=np.float64)
+    return np.nan_to_num(decoded_numbers(value, "the answer").ravel(), posinf=1e300)

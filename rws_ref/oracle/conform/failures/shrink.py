@@ -1,0 +1,129 @@
+"""Make a failing case small enough to work through by hand."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from rws_ref.oracle.conform.cases.fairness import is_fair
+from rws_ref.oracle.conform.protocol.case import ROW_KEYS, Case
+from rws_ref.problem.arrays import Bools, Stop
+from rws_ref.problem.errors import InputError
+
+FEWEST_CITIES = 3
+"""With fewer there is no tour to speak of, and most mistakes look alike."""
+
+
+def shrink(case: Case, fails: Callable[[Case], bool], stop: Stop) -> Case:
+    """Drop rows, cities and items, and simplify numbers, for as long as the case still fails."""
+
+    def attempt(change: Callable[[Case], Case]) -> bool:
+        nonlocal case
+        with suppress(InputError):
+            smaller = change(case)
+            if smaller.instance.city_count >= fewest and smaller.line() != case.line():
+                _ = smaller.expected  # raises if the change has made the arguments invalid
+                if is_fair(smaller) and not stop() and fails(smaller):
+                    case = smaller
+                    return True
+        return False
+
+    before, fewest = None, min(FEWEST_CITIES, case.instance.city_count)
+    while case is not before and not stop():
+        before = case
+        for count, keep in _PARTS:
+            chunk = count(case)
+            while chunk and not stop():
+                end = count(case)
+                while end > 0 and not stop():
+                    index = np.arange(count(case))
+                    attempt(partial(keep, kept=(index < end - chunk) | (index >= end)))
+                    end -= chunk
+                chunk //= 2
+        for change in _simplifications():
+            if not stop():
+                attempt(change)
+    return case
+
+
+def _row_count(names: tuple[str, ...], case: Case) -> int:
+    return len(case.arguments.get(names[0], ()))
+
+
+def _keep_rows(names: tuple[str, ...], case: Case, kept: Bools) -> Case:
+    return case.changed(
+        {name: case.arguments[name][kept] for name in names if name in case.arguments}
+    )
+
+
+def _keep_items(case: Case, kept: Bools) -> Case:
+    if "items" in case.arguments:
+        case = _keep_rows(ROW_KEYS[-1], case, kept[case.arguments["items"]])
+        case = case.changed({"items": (kept.cumsum() - 1)[case.arguments["items"]]})
+    lists = {
+        name: case.arguments[name][kept] for name in ("plan", "scores") if name in case.arguments
+    }
+    fields = {
+        name: getattr(case.instance, name)[kept] for name in ("profit", "weight", "item_city")
+    }
+    return case.changed(lists, **fields)
+
+
+def _keep_items_and_room(case: Case, kept: Bools) -> Case:
+    """The capacity falls by the weight that goes, for failures that need a full knapsack."""
+    capacity = case.instance.capacity - int(case.instance.weight[~kept].sum())
+    return _keep_items(case, kept).changed({}, capacity=capacity)
+
+
+def _item_sets(case: Case) -> int:
+    """How many times the items go round the cities, if they are in the benchmark's order."""
+    sets, rest = divmod(case.instance.item_count, max(case.instance.city_count - 1, 1))
+    return 0 if rest else sets
+
+
+def _keep_item_sets(case: Case, kept: Bools) -> Case:
+    return _keep_items(case, kept.repeat(case.instance.item_count // len(kept)))
+
+
+def _keep_cities(case: Case, kept: Bools) -> Case:
+    """`kept` covers the cities after the first, which always stays."""
+    kept = np.r_[True, kept]
+    case = _keep_items(case, kept[case.instance.item_city])
+    for names in ROW_KEYS[:-1]:
+        if names[0] in case.arguments:
+            alive = kept[case.arguments["tour"]] if "first" in names else kept
+            ends = np.column_stack([case.arguments[name] for name in names])
+            case = _keep_rows(names, case, np.all(alive[ends], axis=1))
+            case = case.changed(
+                {name: (alive.cumsum() - 1)[case.arguments[name]] for name in names}
+            )
+    number, tour = kept.cumsum() - 1, case.arguments.get("tour")
+    return case.changed(
+        {} if tour is None else {"tour": number[tour[kept[tour]]]},
+        coordinates=case.instance.coordinates[kept],
+        item_city=number[case.instance.item_city],
+    )
+
+
+_PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (
+    *((partial(_row_count, names), partial(_keep_rows, names)) for names in ROW_KEYS),
+    (lambda case: case.instance.city_count - 1, _keep_cities),
+    (_item_sets, _keep_item_sets),
+    (lambda case: case.instance.item_count, _keep_items),
+    (lambda case: case.instance.item_count, _keep_items_and_room),
+)
+
+
+def _simplifications() -> Iterator[Callable[[Case], Case]]:
+    """Each leads to rounder or smaller numbers, so that shrinking ends."""
+    yield lambda c: c.changed({}, edge_type="CEIL_2D")
+    yield lambda c: c.changed({}, min_speed=0.1, max_speed=1)
+    yield lambda c: c.changed({}, renting_ratio=1)
+    yield lambda c: c.changed({}, coordinates=np.trunc(c.instance.coordinates) + 0.0)
+    yield lambda c: c.changed({}, coordinates=np.trunc(c.instance.coordinates / 10) + 0.0)
+    yield lambda c: c.changed({}, profit=np.ceil(c.instance.profit))
+    yield lambda c: c.changed({}, profit=np.ceil(c.instance.profit / 10))
+    yield lambda c: c.changed(
+        {}, weight=c.instance.weight // 10, capacity=c.instance.capacity // 10
+    )

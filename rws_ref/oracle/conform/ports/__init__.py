@@ -1,0 +1,1 @@
+"""What is tested: a program behind a pipe, or a Python function."""

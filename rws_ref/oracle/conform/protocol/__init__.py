@@ -1,0 +1,1 @@
+"""A question to a port and its answer, and how both are spelled."""
