@@ -12,7 +12,7 @@ STAGES = {
     "delaunay_edges": "Delaunay",
     "landscape_of": "neighbour lists",
     "chained_lin_kernighan": "Lin-Kernighan",
-    "packed": "initial plan",
+    "packing": "initial plan",
     "tsp_solver": "2-opt",
     "kp_solver": "annealing",
 }

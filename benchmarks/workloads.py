@@ -14,13 +14,13 @@ import rws_ref
 from benchmarks.rivals import c_library, plain
 from benchmarks.rivals.c_port import COMPILER
 from rws_ref import Instance
+from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
+from rws_ref.fast.tours.greedy import greedy_tour
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.protocol.wire import encoded
-from rws_ref.packing.reverse_pick import default_beta
+from rws_ref.paper.annealing import TEMPERATURES
+from rws_ref.paper.packing import default_beta
 from rws_ref.problem.arrays import Ints, Stop, Tour, never
-from rws_ref.solvers.kp_solver import TEMPERATURES
-from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
-from rws_ref.tours.greedy import greedy_tour
 
 Call: TypeAlias = Callable[[], Any]
 STACK, DRAWS = 16, 10_000

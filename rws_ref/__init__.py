@@ -1,7 +1,7 @@
 """The reference implementation of the RWS heuristic for the Travelling Thief Problem.
 
-The names here, `rws_ref.testing` and the `rws-ref` command are the public interface, and stay
-compatible. The subpackages are for reading, and may be rearranged.
+To read the method, start with `rws_ref.paper`. Its names, those here, `rws_ref.testing` and the
+`rws-ref` command are the public interface, and stay compatible. The rest may be rearranged.
 
 Everything counts from 0. A tour is an integer array that starts at city 0, and a plan is a
 boolean array in item order. Lists are accepted where arrays are.
@@ -12,67 +12,59 @@ from rws_ref.version import __version__ as __version__
 # A name loads on first use, so that the command can catch a Ctrl-C before numpy is imported.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from rws_ref import paper as paper
     from rws_ref.examples.generator import generate as generate
     from rws_ref.examples.worked_example import worked_example as worked_example
+    from rws_ref.fast.tours.delaunay import delaunay_edges as delaunay_edges
     from rws_ref.formats.instances import parse as parse
     from rws_ref.formats.instances import read_instance as read_instance
     from rws_ref.formats.ttp_text import format_instance as format_instance
     from rws_ref.oracle.truth.exact import exact_gain as exact_gain
     from rws_ref.oracle.truth.exact import tolerance as tolerance
-    from rws_ref.packing.annealing import sa_step as sa_step
-    from rws_ref.packing.initial_plan import initial_plan as initial_plan
-    from rws_ref.packing.insertion import insertion as insertion
-    from rws_ref.packing.reverse_pick import reverse_pick as reverse_pick
-    from rws_ref.packing.score import net_score as net_score
-    from rws_ref.packing.score import score as score
     from rws_ref.problem.errors import InfeasibleError as InfeasibleError
     from rws_ref.problem.errors import InputError as InputError
     from rws_ref.problem.instance import Instance as Instance
-    from rws_ref.problem.objective import evaluate as evaluate
-    from rws_ref.problem.objective import legs as legs
     from rws_ref.solvers.pricing.exact import best_plan as best_plan
     from rws_ref.solvers.pricing.repair import gain_bound as gain_bound
     from rws_ref.solvers.pricing.repair import price_plan as price_plan
     from rws_ref.solvers.solve import Result as Result
     from rws_ref.solvers.solve import solve as solve
-    from rws_ref.tours.delaunay import delaunay_edges as delaunay_edges
-    from rws_ref.tours.two_opt import two_opt_pass as two_opt_pass
+    from rws_ref.steps import evaluate as evaluate
+    from rws_ref.steps import initial_plan as initial_plan
+    from rws_ref.steps import insertion as insertion
+    from rws_ref.steps import legs as legs
+    from rws_ref.steps import net_score as net_score
+    from rws_ref.steps import reverse_pick as reverse_pick
+    from rws_ref.steps import sa_step as sa_step
+    from rws_ref.steps import score as score
+    from rws_ref.steps import two_opt_pass as two_opt_pass
 else:
-    _HOMES = {
-        "generate": "examples.generator",
-        "worked_example": "examples.worked_example",
-        "parse": "formats.instances",
-        "read_instance": "formats.instances",
-        "format_instance": "formats.ttp_text",
-        "exact_gain": "oracle.truth.exact",
-        "tolerance": "oracle.truth.exact",
-        "sa_step": "packing.annealing",
-        "initial_plan": "packing.initial_plan",
-        "insertion": "packing.insertion",
-        "reverse_pick": "packing.reverse_pick",
-        "net_score": "packing.score",
-        "score": "packing.score",
-        "best_plan": "solvers.pricing.exact",
-        "gain_bound": "solvers.pricing.repair",
-        "price_plan": "solvers.pricing.repair",
-        "InfeasibleError": "problem.errors",
-        "InputError": "problem.errors",
-        "Instance": "problem.instance",
-        "evaluate": "problem.objective",
-        "legs": "problem.objective",
-        "Result": "solvers.solve",
-        "solve": "solvers.solve",
-        "delaunay_edges": "tours.delaunay",
-        "two_opt_pass": "tours.two_opt",
+    _NAMES = {
+        "examples.generator": "generate",
+        "examples.worked_example": "worked_example",
+        "fast.tours.delaunay": "delaunay_edges",
+        "formats.instances": "parse read_instance",
+        "formats.ttp_text": "format_instance",
+        "oracle.truth.exact": "exact_gain tolerance",
+        "problem.errors": "InfeasibleError InputError",
+        "problem.instance": "Instance",
+        "solvers.pricing.exact": "best_plan",
+        "solvers.pricing.repair": "gain_bound price_plan",
+        "solvers.solve": "Result solve",
+        "steps": "evaluate legs score net_score reverse_pick insertion initial_plan "
+        "two_opt_pass sa_step",
     }
+    _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}
     __all__ = sorted([*_HOMES, "__version__"])
 
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
+        if name == "paper":
+            return import_module("rws_ref.paper")
         if name not in _HOMES:
             raise AttributeError(f"module 'rws_ref' has no attribute {name!r}")
         return globals().setdefault(name, getattr(import_module(f"rws_ref.{_HOMES[name]}"), name))
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_HOMES})
+        return sorted({*globals(), *_HOMES, "paper"})

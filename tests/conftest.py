@@ -5,9 +5,10 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
+import rws_ref
 from benchmarks.experiments.data import DATA
 from benchmarks.rivals import c_port
-from rws_ref import format_instance, worked_example
+from rws_ref import format_instance, paper, worked_example
 from rws_ref.cli.main import main
 
 # The tests start rws-ref some hundred times. Each would otherwise compile it anew.
@@ -67,3 +68,9 @@ def sleeper(cli):
     code = "import os, time; f = os.open('alive', os.O_WRONLY); os.fork() or os.write(f, b'up')"
     yield SimpleNamespace(code=f"{code}; time.sleep(99)", heard=heard)
     os.close(pipe)
+
+
+@pytest.fixture(scope="session", params=[paper, rws_ref], ids=["paper", "rws_ref"])
+def steps(request):
+    """A test that takes this runs twice: on the definitions, and on what `rws_ref` exports."""
+    return request.param

@@ -2,23 +2,35 @@ import inspect
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 import pytest
 
 import rws_ref
-from rws_ref import testing
+from rws_ref import paper, testing
+
+PUBLIC = [getattr(module, name) for module in (rws_ref, paper, testing) for name in module.__all__]
 
 
 def test_no_public_signature_takes_or_returns_any():
-    public = [getattr(module, name) for module in (rws_ref, testing) for name in module.__all__]
     annotations = {
         (each.__name__, name): annotation
-        for each in filter(callable, public)
-        for name, annotation in inspect.get_annotations(each).items()
+        for each in filter(callable, PUBLIC)
+        for name, annotation in get_type_hints(each).items()
     }
     assert ("evaluate", "return") in annotations
     assert [key for key, annotation in annotations.items() if annotation is Any] == []
+
+
+def test_help_shows_short_signatures():
+    shown = [*filter(inspect.isfunction, PUBLIC), rws_ref.Instance]
+    assert [f.__name__ for f in shown if len(str(inspect.signature(f))) > 250] == ["solve"]
+
+
+@pytest.mark.parametrize("name", sorted({*paper.__all__} - {"rws", "Steps"}))
+def test_a_definition_takes_the_arguments_of_its_checked_function(name):
+    plain, checked = (inspect.signature(getattr(module, name)) for module in (paper, rws_ref))
+    assert plain.parameters == checked.parameters
 
 
 @pytest.mark.slow

@@ -59,6 +59,14 @@ def the_rest(instance: rws_ref.Instance) -> None:
     assert_type(rws_ref.solve(instance).history[0].gain, float)
 
 
+def the_definitions(instance: rws_ref.Instance) -> None:
+    plan = rws_ref.paper.initial_plan(instance, [0], rws_ref.paper.score(instance, [0]), 1)
+    assert_type(rws_ref.paper.evaluate(instance, [0], plan), float)
+    assert_type(
+        evaluate(instance, rws_ref.paper.two_opt_pass(instance, [0], plan, []), plan), float
+    )
+
+
 def mistakes_are_caught(instance: rws_ref.Instance) -> None:
     """Under --strict an ignore that is not needed is an error."""
     evaluate(instance, [0, 1], [1]).upper()  # type: ignore[attr-defined]

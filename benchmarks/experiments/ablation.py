@@ -82,7 +82,9 @@ def measured(case: Case) -> float:
     off = PARTS[case.without].off if case.without else {}
     tuning = replace(tuning_for(instance.city_count), **off)
     run = Run(case.seed, Clock.start(case.seconds), None, None, 1.5, 1, "printed")
-    return round(max(found.solution.gain for found in rws_plus(instance, run, tuning)), 2)
+    gains = list[float]()
+    rws_plus(instance, run, lambda found: gains.append(found.solution.gain), tuning)
+    return round(max(gains), 2)
 
 
 def table(gains: dict[Case, float]) -> str:

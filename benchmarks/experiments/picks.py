@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from benchmarks.experiments import data
 from rws_ref import score
-from rws_ref.packing.reverse_pick import default_beta, threshold
+from rws_ref.paper.packing import default_beta, threshold
 
 
 def main() -> None:

@@ -28,14 +28,14 @@ from rws_ref import (
     read_instance,
     solve,
 )
+from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
+from rws_ref.fast.tours.greedy import greedy_tour
 from rws_ref.formats.solutions import format_solution
-from rws_ref.packing.score import SCORINGS
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.solution import Solution, as_tour, plan_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.pricing.exact import within_reach
-from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
-from rws_ref.tours.greedy import greedy_tour
+from rws_ref.solvers.rws import SCORINGS
 
 Row: TypeAlias = dict[str, Any]
 RESULTS = Path(__file__).parent / "results"

@@ -10,13 +10,13 @@ from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked
 from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import read_solutions
 from rws_ref.oracle.check.verdict import feasible_solution
-from rws_ref.packing.score import score
+from rws_ref.paper.objective import total_profit
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated, legs, total_profit
 from rws_ref.problem.solution import Solution, as_plan
+from rws_ref.steps import evaluated, legs, score
 
 MOST_PLOTTED = 8
 

@@ -13,13 +13,14 @@ from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.outputs import takes_standard_output, write_output
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
-from rws_ref.packing.score import ALPHA, SCORINGS
+from rws_ref.paper.packing import ALPHA
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.errors import InputError, counted, warn
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.signals import only_noted, signalled
 from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.rws import SCORINGS
 from rws_ref.solvers.solve import METHODS, Improvement, Result, budget, require_settings, solve
 
 SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta", "scoring", "jobs")

@@ -9,10 +9,11 @@ from rws_ref.cli.options import add_plan_option, expanded, require_outputs, save
 from rws_ref.cli.terminal import remark, show
 from rws_ref.formats.files import about
 from rws_ref.formats.outputs import write_output
-from rws_ref.packing.score import ALPHA, SCORINGS
+from rws_ref.paper.packing import ALPHA
 from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import InputError, counted, printable, require, require_count, warn
 from rws_ref.signals import uninterrupted
+from rws_ref.solvers.rws import SCORINGS
 from rws_ref.solvers.solve import METHODS
 from rws_ref.study import store
 from rws_ref.study.additions import added_path, original_of, runs_in

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from rws_ref.paper.objective import total_profit
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import legs, total_profit
 from rws_ref.problem.solution import Solution
 from rws_ref.solvers.pricing.repair import gain_bound
+from rws_ref.steps import legs
 
 
 def summary(instance: Instance, solution: Solution) -> dict[str, Any]:

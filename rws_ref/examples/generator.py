@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.fast.tours.delaunay import delaunay_edges
+from rws_ref.fast.tours.greedy import greedy_tour
+from rws_ref.fast.tours.lin_kernighan import candidate_graph, lin_kernighan
 from rws_ref.formats.draft import checked_count
+from rws_ref.paper.objective import total_profit
 from rws_ref.problem.arrays import Floats, Ints, Plan
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import legs, total_profit
 from rws_ref.problem.solution import plan_of
 from rws_ref.solvers.pricing.exact import best_plan
-from rws_ref.tours.delaunay import delaunay_edges
-from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, lin_kernighan
+from rws_ref.steps import legs
 
 
 class Category(NamedTuple):

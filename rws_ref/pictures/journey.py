@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from rws_ref.paper.objective import city_weights
 from rws_ref.pictures.canvas import literal, new_figure
 from rws_ref.problem.arrays import prefix_sum
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import city_weights, legs
 from rws_ref.problem.solution import Solution
+from rws_ref.steps import legs
 
 
 def journey_figure(instance: Instance, solutions: Sequence[Solution]) -> Any:

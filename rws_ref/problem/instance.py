@@ -16,7 +16,7 @@ SPEED_RANGE = 1e9
 """The largest max_speed / min_speed. Far beyond it eq. 2.3 cancels to nothing in float64."""
 
 
-@dataclass(frozen=True, init=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
     """n cities and m items, checked once and read-only. Lists are accepted for the arrays.
 
@@ -42,10 +42,10 @@ class Instance:
     def __init__(
         self,
         *,
-        coordinates: ArrayLike,
-        profit: ArrayLike,
-        weight: ArrayLike,
-        item_city: ArrayLike,
+        coordinates: "ArrayLike",  # quoted, or `help` would spell it out
+        profit: "ArrayLike",
+        weight: "ArrayLike",
+        item_city: "ArrayLike",
         capacity: float,
         min_speed: float,
         max_speed: float,
@@ -80,6 +80,12 @@ class Instance:
     def slowdown(self) -> float:
         """The speed lost for each unit of load: C = (v_max - v_min) / W."""
         return (self.max_speed - self.min_speed) / self.capacity
+
+    def __repr__(self) -> str:
+        constants = f"capacity {self.capacity:,}, renting ratio {self.renting_ratio:g}"
+        speeds = f"speeds {self.min_speed:g} to {self.max_speed:g}"
+        name = quoted(self.name or "unnamed", 80)
+        return f"<Instance {name}: {size_of(self)}, {constants}, {speeds}, {self.edge_type}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and all(

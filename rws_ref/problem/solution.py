@@ -1,5 +1,7 @@
 """A solution (c, z), and what makes one feasible."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 

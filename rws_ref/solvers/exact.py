@@ -5,19 +5,19 @@ rent so far. Among labels with the same cities and the same last city, one that 
 no richer than another can be dropped. So can one that cannot reach a known solution's gain.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour
 from rws_ref.problem.distance import distance
 from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated, speeds
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.pricing.exact import best_plan, within_reach
-from rws_ref.solvers.run import Found, Run
+from rws_ref.solvers.run import Found, Report, Run
+from rws_ref.steps import evaluated
 
 REACH = {10: 100, 12: 60, 17: 20}
 """The most items for up to so many cities."""
@@ -40,10 +40,10 @@ class Labels(NamedTuple):
         return Labels._make(column[chosen] for column in self)
 
 
-def exact(instance: Instance, run: Run) -> Iterator[Found]:
+def exact(instance: Instance, run: Run, report: Report) -> None:
     """The optimum; or, given a tour, the best plan for it. Never an unproven solution."""
     if run.tour is not None:
-        yield Found(_packed(instance, run.tour), "exact plan", 0)
+        report(Found(_packed(instance, run.tour), "exact plan", 0))
         return
     n, m = instance.city_count, instance.item_count
     reach = ", ".join(f"{cities} cities with {items} items" for cities, items in REACH.items())
@@ -58,7 +58,7 @@ def exact(instance: Instance, run: Run) -> Iterator[Found]:
     known = _packed(instance, _search(instance, outlook, -np.inf, BEAM, run.clock))
     floor = known.gain - 1e-9 * (abs(known.gain) + float(np.abs(instance.profit).sum()) + 1)
     optimum = _packed(instance, _search(instance, outlook, floor, None, run.clock))
-    yield Found(best_of(optimum, known), "exact", 0)
+    report(Found(best_of(optimum, known), "exact", 0))
 
 
 def _packed(instance: Instance, tour: Tour) -> Solution:

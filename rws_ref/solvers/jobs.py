@@ -11,7 +11,6 @@ import signal
 import subprocess
 import sys
 import traceback
-from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +21,7 @@ from typing import IO
 from rws_ref.problem.arrays import never
 from rws_ref.problem.errors import warn
 from rws_ref.problem.instance import Instance
-from rws_ref.solvers.run import Found, Method, Run
+from rws_ref.solvers.run import Found, Method, Report, Run
 from rws_ref.system import ENDING_SIGNALS, OWN_GROUP, survive_broken_pipes
 
 HOME = str(Path(__file__).parents[2])
@@ -33,14 +32,19 @@ GREETING = b"rws-ref job\n"
 POLL_SECONDS = 0.02
 
 
-def in_jobs(method: Method, instance: Instance, run: Run) -> Iterator[Found]:
-    """What all jobs find. No helper outlives this, however it ends."""
+def in_jobs(method: Method, instance: Instance, run: Run, report: Report) -> None:
+    """Report what all jobs find. No helper outlives this, however it ends."""
     inbox, stopping = SimpleQueue[Found](), Event()
 
     def interrupted() -> bool:
         if answer := run.clock.interrupted():
             stopping.set()
         return answer
+
+    def report_all(found: Found) -> None:
+        report(found)
+        while not inbox.empty():
+            report(inbox.get())
 
     with ExitStack() as stack:
         helpers = {}
@@ -50,14 +54,14 @@ def in_jobs(method: Method, instance: Instance, run: Run) -> Iterator[Found]:
             helpers[helper] = Thread(target=_receive, args=(helper.stdout, inbox), daemon=True)
             helpers[helper].start()
         own = replace(run, clock=replace(run.clock, interrupted=interrupted))
-        for found in method(instance, own):
-            yield found
-            while not inbox.empty():
-                yield inbox.get()
+        method(instance, own, report_all)
         while any(map(Thread.is_alive, helpers.values())) or not inbox.empty():
             interrupted()
-            with suppress(Empty):
-                yield inbox.get(timeout=POLL_SECONDS)
+            try:
+                found = inbox.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            report(found)
         for helper in helpers:
             if helper.wait():
                 warn(f"a job ended with status {helper.returncode}, and its restarts are missing")
@@ -96,26 +100,26 @@ def serve() -> None:
     """A helper's life. Signals are for its caller, who says when to stop."""
     for number in ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
-    stopping, output = Event(), sys.stdout.buffer
+    stopping, output, best = Event(), sys.stdout.buffer, dict[int, float]()
 
     def listen() -> None:
         while sys.stdin.buffer.read(1):
             stopping.set()
         os._exit(1)
 
+    def report(found: Found) -> None:
+        if found.restart not in best or found.solution.gain > best[found.restart]:
+            best[found.restart] = found.solution.gain
+            pickle.dump(found, output)
+            output.flush()
+
     try:
         method, instance, run = pickle.load(sys.stdin.buffer)
         Thread(target=listen, daemon=True).start()
         sys.stdout.flush()
         output.write(GREETING)
-        best: dict[int, float] = {}
-        for found in method(
-            instance, replace(run, clock=replace(run.clock, interrupted=stopping.is_set))
-        ):
-            if found.restart not in best or found.solution.gain > best[found.restart]:
-                best[found.restart] = found.solution.gain
-                pickle.dump(found, output)
-                output.flush()
+        clock = replace(run.clock, interrupted=stopping.is_set)
+        method(instance, replace(run, clock=clock), report)
         os._exit(0)  # a tidy exit would wait for `listen`
     except (EOFError, pickle.UnpicklingError, BrokenPipeError):
         pass  # the caller is gone

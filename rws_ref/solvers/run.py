@@ -1,4 +1,4 @@
-"""What every method is given, and what it yields."""
+"""What every method is given, and what it reports."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -54,5 +54,6 @@ class Found(NamedTuple):
     restart: int
 
 
-Method: TypeAlias = Callable[[Instance, Run], Iterator[Found]]
-"""A method yields what it finds, good or not. `solve` keeps the best."""
+Report: TypeAlias = Callable[[Found], None]
+Method: TypeAlias = Callable[[Instance, Run, Report], None]
+"""A method reports what it finds, good or not. `solve` keeps the best."""

@@ -1,16 +1,15 @@
 """`solve`: check the settings, run a method, keep the best."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Callable, Generator
-from contextlib import closing
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import cast
 
 from numpy.typing import ArrayLike
 
-from rws_ref.packing.reverse_pick import default_beta, require_beta
-from rws_ref.packing.score import ALPHA, SCORINGS, require_alpha
+from rws_ref.paper.packing import ALPHA, default_beta
 from rws_ref.problem.arrays import Stop, never
 from rws_ref.problem.errors import require, require_count, warn
 from rws_ref.problem.instance import Instance
@@ -23,7 +22,8 @@ from rws_ref.solvers.exact import exact
 from rws_ref.solvers.jobs import in_jobs
 from rws_ref.solvers.plus.search import rws_plus
 from rws_ref.solvers.run import Found, Method, Run
-from rws_ref.solvers.rws import rws
+from rws_ref.solvers.rws import SCORINGS, rws
+from rws_ref.steps import require_alpha, require_beta
 
 METHODS: dict[str, Method] = {
     "rws": partial(in_jobs, rws),
@@ -93,18 +93,28 @@ def solve(
     beta = default_beta(instance) if beta is None else beta
     jobs = 1 if method in SEQUENTIAL else min(jobs, restarts or jobs)
     run = Run(seed, clock, restarts, start, alpha, beta, scoring, jobs)
-    history: list[Improvement] = []
-    begun, leader = set[int](), (-math.inf, 0)
-    with closing(cast(Generator[Found, None, None], METHODS[method](instance, run))) as found:
-        for solution, stage, restart in found:
-            begun.add(restart)
-            if (solution.gain, -restart) > leader:  # of equals the earlier restart's, in any job
-                best, leader = solution, (solution.gain, -restart)
-            if not history or best.gain > history[-1].gain:
-                history.append(Improvement(clock.elapsed(), best.gain, restart, stage))
-                if on_improvement:
-                    on_improvement(history[-1])
+    history, begun = list[Improvement](), set[int]()
+    leader: Found | None = None
+
+    def report(found: Found) -> None:
+        nonlocal leader
+        solution, stage, restart = found
+        leader = max(leader or found, found, key=_rank)
+        begun.add(restart)
+        if not history or solution.gain > history[-1].gain:
+            history.append(Improvement(clock.elapsed(), solution.gain, restart, stage))
+            if on_improvement:
+                on_improvement(history[-1])
+
+    METHODS[method](instance, run, report)
+    assert leader, "every method reports a solution"
+    best = leader.solution
     return Result(best.tour, best.plan, best.gain, tuple(history), len(begun), clock.elapsed())
+
+
+def _rank(found: Found) -> tuple[float, int]:
+    """Of equal gains the earlier restart's wins, whichever job has made it."""
+    return found.solution.gain, -found.restart
 
 
 def budget(method: str, time_limit: float | None, restarts: int | None) -> float | None:

@@ -13,7 +13,7 @@ from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.instances import Numbered, parse_numbered
 from rws_ref.formats.solutions import solution_fields
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.packing.score import ALPHA
+from rws_ref.paper.packing import ALPHA
 from rws_ref.problem.errors import InputWarning, printable, require
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.solve import require_settings, solve

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rws_ref.formats.plans import in_tour_order, item_places
+from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Floats, Ints, backwards, distinct, from_first_city, positions
 from rws_ref.problem.distance import rounded
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import speeds
 
 Steps = Mapping[str, Callable[..., Any]]
 

@@ -12,8 +12,8 @@ from rws_ref.oracle.check.mistakes import PROFIT, TRAVEL_TIME
 from rws_ref.problem.arrays import Ints
 from rws_ref.problem.errors import InfeasibleError, warn
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, item_violations, plan_of, tour_violations
+from rws_ref.steps import evaluated
 
 QUANTITIES = {"gain": None, "travel time": TRAVEL_TIME, "profit": PROFIT}
 

@@ -1,5 +1,7 @@
 """The objective in rational arithmetic, and how far float64 may stray from it."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 
@@ -7,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import legs
 from rws_ref.problem.solution import as_plan, as_tour
+from rws_ref.steps import legs
 
 EPSILON = 2.0**-52
 

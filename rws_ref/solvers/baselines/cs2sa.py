@@ -1,29 +1,30 @@
 """CS2SA (El Yafrani and Ahiod), after their program ttplab."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.packing.insertion import insertion
-from rws_ref.packing.score import net_score_for
+from rws_ref.fast.objective import weight_prices
+from rws_ref.fast.tours.chained.search import landscape_of
+from rws_ref.fast.tours.delaunay import delaunay_edges
+from rws_ref.paper.annealing import draws_needed
+from rws_ref.paper.objective import flip_gain, loads
+from rws_ref.paper.packing import net_score
 from rws_ref.problem.arrays import Plan, Tour, positions
 from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated, flip_gain, loads, weight_prices
 from rws_ref.problem.solution import empty_plan
-from rws_ref.solvers.kp_solver import draws_needed, kp_solver
-from rws_ref.solvers.run import Found, Run
-from rws_ref.solvers.rws import DESCENT_SHARE, lk_tour, tsp_solver
-from rws_ref.tours.chained.search import landscape_of
-from rws_ref.tours.delaunay import delaunay_edges
+from rws_ref.solvers.run import Found, Report, Run
+from rws_ref.solvers.rws import DESCENT_SHARE, TWO_OPT_SHARE, lk_tour
+from rws_ref.solvers.timed import timed_annealing, timed_two_opt
+from rws_ref.steps import evaluated, insertion
 
 ITEMS = (1, 130, 496, 991, 3038, 18512, 75556, 169046, 338090)
 FACTORS = (57872, 13896, 700, 350, 16, 1, 0.16, 0.0493, 0.03)
 """ttplab's tuning: at each temperature, so many draws for each item if there are so many items."""
 
 
-def cs2sa(instance: Instance, run: Run) -> Iterator[Found]:
+def cs2sa(instance: Instance, run: Run, report: Report) -> None:
     """One tour, then 2-opt and annealing in turn until neither improves.
 
     A restart goes on from the same solution, so that a time limit alone is used up. ttplab's
@@ -34,16 +35,17 @@ def cs2sa(instance: Instance, run: Run) -> Iterator[Found]:
         landscape = landscape_of(instance, edges)
         tour = lk_tour(instance, edges, landscape, rng, run.clock.share(DESCENT_SHARE))
     solution = evaluated(instance, tour, first_plan(instance, tour))
-    yield Found(solution, "insertion", 0)
+    report(Found(solution, "insertion", 0))
     draws = tuned_draws if run.clock.left() < math.inf else draws_needed
     for restart in run.rounds():
         before = -math.inf
         while solution.gain > before and not run.clock():
-            before = solution.gain
-            solution = tsp_solver(instance, solution, edges, run.clock.share(0.3))
-            yield Found(solution, "2-opt", restart)
-            solution = kp_solver(instance, solution, rng, run.clock.share(0.5), draws)
-            yield Found(solution, "annealing", restart)
+            before, plan = solution.gain, solution.plan
+            tour = timed_two_opt(instance, tour, plan, edges, run.clock.share(TWO_OPT_SHARE))
+            report(Found(evaluated(instance, tour, plan), "2-opt", restart))
+            plan = timed_annealing(instance, tour, plan, rng, run.clock.share(0.5), draws)
+            solution = evaluated(instance, tour, plan)
+            report(Found(solution, "annealing", restart))
 
 
 def tuned_draws(instance: Instance, plan: Plan) -> int:
@@ -63,7 +65,7 @@ def worst_case_insertion(instance: Instance, tour: Tour) -> Plan:
     """Pick by p > R * t2 alone, as if all the weight so far were on board. Sequential."""
     plan, carried, slowdown = empty_plan(instance), 0, instance.slowdown
     remaining = remaining_distance(instance, tour)
-    order = np.argsort(-net_score_for(instance, remaining, alpha=1), kind="stable")
+    order = np.argsort(-net_score(instance, tour, alpha=1), kind="stable")
     rents = instance.renting_ratio * remaining
     columns = (order, instance.profit[order], instance.weight[order], rents[order])
     for item, profit, weight, rent in zip(*(c.tolist() for c in columns), strict=True):

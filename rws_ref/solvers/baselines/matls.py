@@ -1,24 +1,21 @@
 """MATLS (Mei, Li and Yao, 2014)."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from rws_ref.packing.insertion import insertion
+from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
+from rws_ref.fast.tours.delaunay import delaunay_edges
+from rws_ref.fast.tours.greedy import greedy_tour
+from rws_ref.fast.tours.lin_kernighan import candidate_graph, lin_kernighan
 from rws_ref.problem.arrays import Tour, positions
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, empty_plan
-from rws_ref.solvers.run import Found, Run
-from rws_ref.tours.chained.search import chained_lin_kernighan, landscape_of
-from rws_ref.tours.delaunay import delaunay_edges
-from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import candidate_graph, lin_kernighan
+from rws_ref.solvers.run import Found, Report, Run
+from rws_ref.steps import evaluated, insertion
 
 POPULATION = 30
 
 
-def matls(instance: Instance, run: Run) -> Iterator[Found]:
+def matls(instance: Instance, run: Run, report: Report) -> None:
     """A memetic algorithm. A restart here is one generation.
 
     No generation begins before the population is complete. To leave time for them, the founders'
@@ -28,13 +25,14 @@ def matls(instance: Instance, run: Run) -> Iterator[Found]:
     graph, landscape = candidate_graph(instance, edges), landscape_of(instance, edges)
     founding = run.clock.share(0.5)
     population = [] if run.tour is None else [_inserted(instance, run.tour)]
-    yield from (Found(given, "insertion", 0) for given in population)
+    for given in population:
+        report(Found(given, "insertion", 0))
     while len(population) < POPULATION and not (population and run.clock()):
         turn = founding.share(1 / (POPULATION - len(population)))
         tour = greedy_tour(instance, edges, rng)
         tour = chained_lin_kernighan(landscape, tour, rng, min(n // 10, 100), run.clock, turn)
         population.append(_inserted(instance, tour))
-        yield Found(population[-1], "founding", 0)
+        report(Found(population[-1], "founding", 0))
     for generation in run.rounds():
         for mother, father in rng.integers(len(population), size=(POPULATION, 2)):
             if run.clock():
@@ -44,7 +42,7 @@ def matls(instance: Instance, run: Run) -> Iterator[Found]:
                 population[mother].tour, population[father].tour, start, end
             )
             child = _inserted(instance, lin_kernighan(graph, crossed, rng, stop=run.clock))
-            yield Found(child, "crossover", generation)
+            report(Found(child, "crossover", generation))
             gains = [member.gain for member in population]
             if child.gain > min(gains) and child.gain not in gains:
                 population[gains.index(min(gains))] = child

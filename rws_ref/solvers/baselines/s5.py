@@ -1,30 +1,29 @@
 """S5 and its packing, PackIterative (Faulkner et al., 2015)."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
+from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.problem.arrays import Ints, Stop, Tour
 from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated
 from rws_ref.problem.solution import Solution, best_of, empty_plan
-from rws_ref.solvers.run import Found, Run
-from rws_ref.solvers.rws import starting_tours
-from rws_ref.tours.delaunay import delaunay_edges
+from rws_ref.solvers.run import Found, Report, Run
+from rws_ref.solvers.rws import first_tours
+from rws_ref.steps import evaluated
 
 EXPONENT, SPREAD, ROUNDS = 5.0, 2.5, 19
 LEVEL = 0.1
 """The search for the exponent ends when both neighbours gain within this of the middle."""
 
 
-def s5(instance: Instance, run: Run) -> Iterator[Found]:
+def s5(instance: Instance, run: Run, report: Report) -> None:
     """Restarts of chained Lin-Kernighan and PackIterative."""
-    new_tours = starting_tours(instance, delaunay_edges(instance.coordinates), run)
+    first_tour = first_tours(instance, delaunay_edges(instance.coordinates), run)
     for restart in run.rounds():
-        tour, *_ = new_tours(restart, run.stream(restart))
-        yield Found(pack_iterative(instance, tour, run.clock), "PackIterative", restart)
+        tour = first_tour(restart, run.stream(restart))
+        report(Found(pack_iterative(instance, tour, run.clock), "PackIterative", restart))
 
 
 def pack_iterative(instance: Instance, tour: Tour, stop: Stop) -> Solution:

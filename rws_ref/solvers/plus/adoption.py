@@ -5,12 +5,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.rewiring import Stretch, visited
+from rws_ref.fast.tours.chained.variants import Variants
 from rws_ref.problem.arrays import Floats, Ints, Stop, positions
 from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 from rws_ref.solvers.pricing.fractional import Priced
-from rws_ref.tours.chained.rewiring import Stretch, visited
-from rws_ref.tours.chained.variants import Variants
 
 TRUSTS = (1.0, 0.85, 0.6, 0.3, 0.0)
 """How much of what repacking promises is believed. Each refused batch lowers it a step."""

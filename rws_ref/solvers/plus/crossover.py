@@ -15,11 +15,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from rws_ref.fast.tours.chained.paths import from_home
+from rws_ref.fast.tours.chained.rewiring import followed, links, rings, visited
+from rws_ref.fast.tours.chained.variants import Variants, merged
 from rws_ref.problem.arrays import Ints, Tour, positions
 from rws_ref.solvers.plus.walk import Walk
-from rws_ref.tours.chained.paths import from_home
-from rws_ref.tours.chained.rewiring import followed, links, rings, visited
-from rws_ref.tours.chained.variants import Variants, merged
 
 CHILDREN = 10
 """Of one donor, at most."""

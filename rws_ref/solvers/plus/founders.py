@@ -9,16 +9,16 @@ from functools import partial
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.beam import Beam, Landscape
+from rws_ref.fast.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
+from rws_ref.fast.tours.greedy import greedy_tour
+from rws_ref.fast.tours.lin_kernighan import Breadth, graph_of, lin_kernighan
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.tuning import FEW_CITIES
 from rws_ref.solvers.plus.valuation import city_values
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced, priced
-from rws_ref.tours.chained.beam import Beam, Landscape
-from rws_ref.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
-from rws_ref.tours.greedy import greedy_tour
-from rws_ref.tours.lin_kernighan import Breadth, graph_of, lin_kernighan
 
 ROUGH: Breadth = (5, 2, 1)
 """A shallow descent from a random order, for variety."""

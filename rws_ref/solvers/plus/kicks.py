@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.beam import Beam
+from rws_ref.fast.tours.chained.kicks import double_bridges, repaired_variants
+from rws_ref.fast.tours.chained.paths import from_home
+from rws_ref.fast.tours.chained.variants import Variants
 from rws_ref.problem.arrays import Ints
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
-from rws_ref.tours.chained.beam import Beam
-from rws_ref.tours.chained.kicks import double_bridges, repaired_variants
-from rws_ref.tours.chained.paths import from_home
-from rws_ref.tours.chained.variants import Variants
 
 REPAIR, MOVES = Beam(width=5, depth=4), 6
 """Less than in a search for a short tour, since most repairs are refused for their order."""

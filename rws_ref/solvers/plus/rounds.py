@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.variants import together
 from rws_ref.problem.arrays import Stop, Tour
 from rws_ref.solvers.plus.adoption import adopted
 from rws_ref.solvers.plus.crossover import children
@@ -11,7 +12,6 @@ from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.transplants import sample_transplants
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
-from rws_ref.tours.chained.variants import together
 
 
 def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, stop: Stop) -> Priced:

@@ -8,14 +8,16 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
+from rws_ref.fast.objective import city_weights
+from rws_ref.paper.objective import total_profit, travel_time
 from rws_ref.problem.arrays import Bools, Ints, Stop
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import city_weights, evaluated, total_profit, travel_time
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.plus.settling import REFINING_STEPS
 from rws_ref.solvers.pricing.fractional import priced
 from rws_ref.solvers.pricing.repair import repaired
+from rws_ref.steps import evaluated
 
 MOST_CITIES, MOST_ITEMS = 25, 100
 """Beyond these, random moves seldom hit."""

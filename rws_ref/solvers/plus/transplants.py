@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from rws_ref.fast.tours.chained.variants import Variants, from_bounds
 from rws_ref.problem.arrays import Bools, Floats, Ints, Tour, positions
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
-from rws_ref.tours.chained.variants import Variants, from_bounds
 
 GREED = 3
 """A choice falls at the share u**GREED of a ranking by cost: half of them in its first eighth."""

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.variants import Variants
+from rws_ref.fast.two_opt import SLOWEST, reciprocal_fit
+from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Bools, Floats, Ints, prefix_sum, read_only, suffix_sum
 from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import speeds
 from rws_ref.solvers.pricing.fractional import Priced
-from rws_ref.tours.chained.variants import Variants
-from rws_ref.tours.reversal_screen import SLOWEST, reciprocal_fit
 
 RATES = read_only(np.array([0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144.0]))
 """For a city's worth, over shares of the tour. Near the end a full thief's price rises steeply."""

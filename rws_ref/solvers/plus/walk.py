@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
+from rws_ref.fast.tours.chained.beam import Landscape
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.tuning import Tuning
 from rws_ref.solvers.pricing.fractional import Priced, priced
-from rws_ref.tours.chained.beam import Landscape
 
 STEPS, PRECISION = 2, 1e-5
 """Of Frank and Wolfe, for a trial. It starts from a plan that is all but right."""

@@ -1,13 +1,15 @@
 """The best plan for a fixed tour, by dynamic programming over weight (Neumann et al., 2018)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Plan, positions
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import speeds
 from rws_ref.problem.solution import as_tour, empty_plan
 
 MAX_CELLS = 5 * 10**9

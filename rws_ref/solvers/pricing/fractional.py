@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rws_ref.fast.objective import weight_prices
+from rws_ref.paper.objective import city_weights, speeds, total_profit
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import city_weights, speeds, total_profit, weight_prices
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,16 +4,19 @@ Going against an item's price costs at least its surplus |p - price * w|. So onl
 surplus is below the gap between a known plan and the bound can be different in a better plan.
 """
 
+from __future__ import annotations
+
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rws_ref.paper.objective import loads, speeds
 from rws_ref.problem.arrays import Floats, Ints, Plan, positions, suffix_sum
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluated, loads, speeds
 from rws_ref.problem.solution import Solution, as_tour, best_of
 from rws_ref.solvers.pricing.fractional import Priced, priced
+from rws_ref.steps import evaluated
 
 STEPS = 200
 Efforts: TypeAlias = tuple[tuple[int, int], ...]

@@ -7,8 +7,8 @@ import numpy as np
 
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.truth.exact import EPSILON
+from rws_ref.paper.two_opt import reversals
 from rws_ref.problem.arrays import Ints
-from rws_ref.tours.two_opt import reversals
 
 
 def is_fair(case: Case) -> bool:

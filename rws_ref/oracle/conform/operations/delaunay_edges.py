@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
@@ -12,7 +13,6 @@ from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.problem.arrays import Bools, Floats, Ints, distinct, positions
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
-from rws_ref.tours.delaunay import delaunay_edges
 
 GRID, SIDE = 1 / 8, 2**21
 """Points lie on this grid, in a square of this side. Float64 then gets every turn exactly."""

@@ -15,7 +15,7 @@ from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import tolerance
 from rws_ref.problem.arrays import Plan, Tour
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate, legs
+from rws_ref.steps import evaluate, legs
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:

@@ -13,13 +13,10 @@ from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, all_sizes, large_scene
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Maker, Scene
 from rws_ref.oracle.truth.ties import tie_slack
-from rws_ref.packing.initial_plan import initial_plan
-from rws_ref.packing.insertion import insertion
-from rws_ref.packing.reverse_pick import reverse_pick
 from rws_ref.problem.arrays import Floats, Plan, Tour
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate
 from rws_ref.problem.solution import empty_plan
+from rws_ref.steps import evaluate, initial_plan, insertion, reverse_pick
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, scores: Floats, beta: float) -> None:

@@ -20,11 +20,10 @@ from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
-from rws_ref.packing.insertion import insertion
-from rws_ref.packing.score import net_score
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance
 from rws_ref.problem.instance import Instance
+from rws_ref.steps import insertion, net_score
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:

@@ -12,10 +12,11 @@ from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
-from rws_ref.packing.insertion import expected_delay, insertion
+from rws_ref.paper.packing import expected_delay
 from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance, tour_length
 from rws_ref.problem.instance import Instance
+from rws_ref.steps import insertion
 
 
 class Turns(NamedTuple):

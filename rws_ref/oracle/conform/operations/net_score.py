@@ -1,6 +1,7 @@
 """`net_score`: each score within the rounding of its two terms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
-from rws_ref.packing.score import net_score, net_score_for, score
 from rws_ref.problem.arrays import Floats, Tour
 from rws_ref.problem.distance import remaining_distance
 from rws_ref.problem.instance import Instance
+from rws_ref.steps import net_score, score
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
@@ -35,7 +36,7 @@ def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str
     """The scores under each usual mistake."""
     right = net_score(instance, tour, alpha)
     yield "eq. 3.2 in place of the net score", score(instance, tour, alpha)
-    yield "the rent left out", net_score_for(instance, np.zeros(len(right)), alpha)
+    yield "the rent left out", net_score(replace(instance, renting_ratio=0), tour, alpha)
     yield "alpha ignored", net_score(instance, tour, 1)
     yield "alpha fixed at 1.5", net_score(instance, tour, 1.5)
     yield "negative scores turned into 0", np.maximum(right, 0)

@@ -34,11 +34,11 @@ from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, large_scen
 from rws_ref.oracle.conform.scenes.random import on_ring
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
+from rws_ref.paper.annealing import TEMPERATURES
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import evaluate as gain_of
-from rws_ref.solvers.kp_solver import TEMPERATURES
+from rws_ref.steps import evaluate as gain_of
 
 
 def reference(
@@ -51,7 +51,7 @@ def reference(
     items: Ints,
     uniforms: Floats,
 ) -> dict[str, Any]:
-    """The steps of `solvers.rws`, with no clock, and with every state kept."""
+    """The steps of `paper.rws`, with no clock, and with every state kept."""
     require(items.shape == temperatures.shape, "each drawn item needs one temperature")
     require(items.shape == uniforms.shape, "each drawn item needs one uniform")
     scores = score.OPERATION.reference(instance, tour, alpha)

@@ -14,12 +14,13 @@ from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder, all
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_power_of_two, tie_slack
-from rws_ref.packing.reverse_pick import reverse_pick, threshold, walk_order
+from rws_ref.paper.objective import speeds
+from rws_ref.paper.packing import reverse_order, threshold
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions, suffix_sum
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import speeds
 from rws_ref.problem.solution import empty_plan, plan_of
+from rws_ref.steps import reverse_pick
 
 
 class Walk:
@@ -56,8 +57,8 @@ def judge(answer: Answer, instance: Instance, tour: Tour, scores: Floats, beta: 
     differs = got != replay(instance, tour, scores, beta, got)[0]
     for item in np.flatnonzero(got & (instance.item_city == 0))[:1]:
         raise Wrong(f"item {item} is picked in the first city, but the walk ends at the second")
-    for item in walk_order(instance, tour, scores, differs)[:1].tolist():
-        order, walk = walk_order(instance, tour, scores, got | differs), Walk(instance, tour)
+    for item in reverse_order(instance, tour, scores, differs)[:1].tolist():
+        order, walk = reverse_order(instance, tour, scores, got | differs), Walk(instance, tour)
         for earlier in order[: np.flatnonzero(order == item)[0]].tolist():
             walk.pick(earlier)
         score = f"its score is {scores[item]:.17g} and the threshold {bar:.17g}"
@@ -76,7 +77,7 @@ def replay(
 ) -> tuple[Plan, bool]:
     """The plan if each near tie goes as in `follow`, and whether one of them led to a pick."""
     (bar, blur), slack = blurred_threshold(scores, beta), tie_slack(instance, tour)
-    order = walk_order(
+    order = reverse_order(
         instance, tour, scores, (scores > bar + blur) | follow & (scores > bar - blur)
     )
     walk, m, tied = Walk(instance, tour), instance.item_count, False
@@ -247,7 +248,7 @@ def _mostly_passing(scene: Scene) -> Floats:
 
 
 def _walk_of(scene: Scene, scores: Floats, beta: float) -> Ints:
-    return walk_order(scene.instance, scene.tour, scores, scores > threshold(scores, beta))
+    return reverse_order(scene.instance, scene.tour, scores, scores > threshold(scores, beta))
 
 
 def _beside_threshold(scene: Scene, scores: Floats, beta: float, items: Ints) -> Floats:

@@ -20,11 +20,12 @@ from rws_ref.oracle.conform.scenes.ladders import (
 )
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
-from rws_ref.packing.annealing import accepts, sa_step
+from rws_ref.paper.annealing import accepts
+from rws_ref.paper.objective import flip_gain, loads
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import flip_gain, loads
+from rws_ref.steps import sa_step
 
 MAX_BRANCHES = 64
 EXP_SLACK = 1e-12

@@ -10,10 +10,11 @@ from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both, odd_items
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
-from rws_ref.packing.score import ALPHA, score
+from rws_ref.paper.packing import ALPHA
 from rws_ref.problem.arrays import Floats, Tour, positions, suffix_sum
 from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.instance import Instance
+from rws_ref.steps import score
 
 SLACK = 1e-13
 """Relative. A power taken as exp(alpha * log(w)) is up to alpha * log(w) roundings off."""

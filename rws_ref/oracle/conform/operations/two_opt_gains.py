@@ -18,13 +18,13 @@ from rws_ref.oracle.conform.scenes.ladders import (
 )
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, longest_time
+from rws_ref.paper.objective import loads, speeds
+from rws_ref.paper.two_opt import new_legs, reversal_gains
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.objective import loads, speeds
 from rws_ref.problem.solution import as_plan, as_tour
-from rws_ref.tours.two_opt import new_legs, reversal_gains
 
 BATCH = 2**18
 """About how many legs are held at once."""
@@ -34,7 +34,7 @@ def reference(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Int
     """`reversal_gains`, with its arguments checked."""
     tour, plan = as_tour(instance, tour), as_plan(instance, plan)
     require(np.all((first > 0) & (first < last) & (last < len(tour))), "a stretch is impossible")
-    return reversal_gains(instance, tour, loads(instance, tour, plan), first, last)
+    return reversal_gains(instance, tour, plan, first, last)
 
 
 def true_gains(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints) -> Floats:

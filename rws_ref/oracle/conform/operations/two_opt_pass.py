@@ -14,11 +14,12 @@ from rws_ref.oracle.conform.scenes.ladders import FEW_ITEMS, LISTS, Ladder, all_
 from rws_ref.oracle.conform.scenes.random import exact_scene, on_ring
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, tie_slack
+from rws_ref.paper.two_opt import reversals
 from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.errors import InputError
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import as_tour, empty_plan
-from rws_ref.tours.two_opt import reversals, two_opt_pass
+from rws_ref.steps import two_opt_pass
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> None:

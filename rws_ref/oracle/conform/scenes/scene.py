@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rws_ref.packing.score import score
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, distinct
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import LARGEST, Instance
 from rws_ref.problem.solution import plan_of
+from rws_ref.steps import score
 
 Arguments: TypeAlias = dict[str, Any]
 Maker: TypeAlias = Callable[["Scene"], Arguments]

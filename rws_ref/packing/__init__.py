@@ -1,1 +1,0 @@
-"""The paper's packing steps: which items to pick along a fixed tour."""

@@ -1,1 +1,0 @@
-"""The tour half of the problem: candidates, Lin-Kernighan and 2-opt."""

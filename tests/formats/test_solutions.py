@@ -1,0 +1,190 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rws_ref import InputError, format_instance, generate, worked_example
+from rws_ref.formats.solutions import format_solution, parse_solutions, solution_fields
+from rws_ref.formats.tours import parse_tour
+from rws_ref.steps import evaluated
+from rws_ref.testing import solutions
+
+EXAMPLE = worked_example()
+SOLUTIONS = {
+    "[1,3,2,4,5]\n[2,4]\n": "competitions",
+    "[1, 3, 2,\n 4, 5, 1]\r\n\r\n[4, 2]": "competitions",
+    "My run\n# seed 1\n[1,3,2,4,5] [0,1,0,1]": "0/1 plan",
+    "[0,2,1,3,4]\n[1,3]": "numbered from 0",
+    "1 3 2 4 5\n0 1 0 1\n": "GECCO",
+    "tsp tour    : (1 3 2 4 5)\npicking plan: (0 3 0 5)": "ttplab",
+    "1 : 2.5\n  1 2.6\n\nTour: \n0 2 1 3 4 \n\nPlan: \n0 1 0 1 \n\nTotal gain: \n-9.25": "CoCo",
+    '{"gain": -9.25, "tour": [1, 3, 2, 4, 5], "items": [2, 4]}': "JSON",
+    "[1,3,2,4,5]\n[2,4]\ngain: -9.25 (best)\n": "competitions",
+    "\x1b[1;32m[1,3,2,4,5]\x1b[0m\n[2,4]": "competitions",
+    "1 3 2 4 5\n0 0 1 0 1": "one bit for each city",
+    "tspTour [0, 2, 1, 3, 4, 0]\npackingPlan [1, 0, 0, 1]\ngain: -9.25": "in tour order",
+    "gain.ttp: 6 4 10 12 1.0E1 -9.25 3\ntspTour: [0,2,1,3,4,0]\npackingPlan: [1,0,0,1]": "Java",
+    "tour: 1 3 2 4 5\npicking plan: 2 4": "a list of items",
+    "TSP tour: [1, 3, 2, 4, 5, 1]\nItems: [2, 4]": "a list of items",
+}
+TOURS = (
+    "NAME : x\nCOMMENT : Length = 9\nDIMENSION : 5\nTOUR_SECTION\n1\n3\n2\n4\n5\n-1\nEOF\n",
+    "TOUR_SECTION\n1 3 2\n4 5",
+    "5\n0 2 1 \n3 4\n",
+    "5 5\n0 2 4\n2 1 5\n1 3 3\n3 4 1\n4 0 1\n",
+    "5 5\n0 2 4\n4 3 1\n1 2 5\n0 4 1\n1 3 3\n",
+    "[1,3,2,4,5]",
+    "4 5 1 3 2",
+    "5 1 3 2 4 5",
+    "5\n1\n3\n2\n4\n5\n",
+    "3,4,0,2,1,3",
+)
+
+
+@pytest.mark.parametrize(("text", "recognised"), SOLUTIONS.items())
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_every_solution_format(text, recognised, encoding):
+    (written,) = parse_solutions(text.encode(encoding), EXAMPLE)
+    assert written.tour.tolist() == [0, 2, 1, 3, 4] and sorted(written.items) == [1, 3]
+    assert recognised in written.read_as
+    assert written.claim == ("-9.25" if "gain" in text else None)
+
+
+@given(solutions())
+def test_what_we_write_is_read_back(drawn):
+    instance, tour, plan = drawn
+    solution = evaluated(instance, tour, plan)
+    for text in (format_solution(solution), json.dumps(solution_fields(solution))):
+        (written,) = parse_solutions(text, instance)
+        assert np.array_equal(written.tour, tour)
+        assert np.array_equal(written.items, np.flatnonzero(plan))
+
+
+def test_two_sound_readings_need_an_option():
+    instance, text = generate(3, "A"), "[0,1,2]\n[0,1]"
+    with pytest.raises(InputError, match=r"line 2: .* --plan items or --plan bits"):
+        parse_solutions(text, instance)
+    assert parse_solutions(text, instance, "items")[0].items.tolist() == [0, 1]
+    assert parse_solutions(text, instance, "bits")[0].items.tolist() == [1]
+
+
+def test_the_files_numbers_count_from_1_though_the_tour_does_not():
+    assert parse_solutions("[0,1,2,3,4]\n[2,4]", EXAMPLE, "numbers")[0].items.tolist() == [1, 3]
+
+
+def test_a_lone_bracket_is_an_empty_plan():
+    found = parse_solutions("[1,2,3,4,5]\r\n]\r\n[1,2,3,4,5]\r\n[2,]", EXAMPLE)
+    assert [written.items.tolist() for written in found] == [[], [1]]
+
+
+def test_a_solutions_tour_is_not_rotated():
+    assert parse_solutions("[2,3,4,5,1]\n[]", EXAMPLE)[0].tour.tolist() == [1, 2, 3, 4, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[1,2,3,4,5]\n", "line 1: .*plan is missing"),
+        ("[1,2,3,4,5]\n[2,3", "line 2: .*not closed"),
+        ("[1,2,3,4,5]\n[2.5]", "line 2: '2.5'"),
+        ("1 2 3 4 5\n0 1 1", "line 2: this is not a 0/1 plan for 4 items"),
+        ("tsp tour: (1 2 3 4 5)\npicking plan: (0 4 0 0)", "line 2: this is not each item's city"),
+        ("Tour:\n0 1 2 3 4\n", "needs one plan"),
+        ("[1,2,3,4,5]\n[2]\ngain: nan", "line 3: the claimed gain"),
+        ('{"format": "rws-ref-solution/9", "tour": [], "items": []}', "format"),
+        (format_instance(EXAMPLE), "arguments swapped"),
+        (TOURS[0], "bare tour"),
+        ("1 2 3 4 5\n1 0 1 0 0", "line 2: .* city 1, which has 0 items"),
+        ("0 1 1 1 1.0 NaN 3\ntspTour [0, 1]\npackingPlan []", "line 1: the claimed gain 'NaN'"),
+        ("tspTour [0, 1, 2, 3, 4, 0]\n", "needs one plan"),
+        ("[1,2,3,4,5]]", "stands outside"),
+        ("20,5 0,0\n", "GECCO 2019 objectives file"),
+        ("20 0\n31 4\n", "GECCO 2019 objectives file"),
+        ('{"route": [1, 2]}', "JSON, but not a solution of ours"),
+    ],
+)
+def test_solution_refusals(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_solutions(text, EXAMPLE)
+
+
+@pytest.mark.parametrize("text", TOURS)
+def test_every_tour_format(text):
+    assert parse_tour(text, 5).tolist() == [0, 2, 1, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2 3 4", "missing city 5"),
+        ("1 2 2 4 5", "repeated city 2"),
+        ("5 5\n0 1 1\n1 0 1\n2 3 1\n3 4 1\n4 2 1\n", "missing cities"),
+        ("1\n2\nx\n4\n5", "line 3: 'x'"),
+    ],
+)
+def test_tour_refusals(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_tour(text, 5)
+
+
+@settings(max_examples=400)
+@given(
+    st.sampled_from([*SOLUTIONS, *TOURS]),
+    st.integers(0, 80),
+    st.integers(0, 9),
+    st.text('[]{}()\n ,.-019e:"', max_size=4),
+)
+def test_a_mutated_file_is_read_or_raises_our_error(text, at, cut, patch):
+    text = text[:at] + patch + text[at + cut :]
+    try:
+        assert sorted(parse_tour(text, 5)) == [0, 1, 2, 3, 4]
+    except InputError as error:
+        assert str(error).isprintable()
+    try:
+        assert parse_solutions(text, EXAMPLE)
+    except InputError as error:
+        assert str(error).isprintable()
+
+
+def test_the_wild_tours(data):
+    edges, nodes = (
+        data / "wild" / name for name in ("linkern-edges-eil51_n10.tour", "concorde-eil51_n12.tour")
+    )
+    assert parse_tour(edges.read_bytes(), 10).tolist() == [0, 6, 8, 1, 7, 4, 5, 3, 9, 2]
+    assert parse_tour(nodes.read_bytes(), 12).tolist() == [0, 7, 6, 1, 5, 3, 9, 10, 2, 8, 11, 4]
+
+
+def test_the_wild_gecco_solutions(data, cli):
+    status, out, _ = cli(
+        "check", data / "wild/gecco19-n4.txt", data / "wild/gecco19-n4.x", "--json"
+    )
+    found = [(each["travel_time"], each["profit"]) for each in json.loads(out)["solutions"]]
+    assert status == 0
+    assert np.array(found) == pytest.approx(np.loadtxt(data / "wild/gecco19-n4.f"), abs=1e-12)
+
+
+def test_the_wild_coco_claim_agrees(data, cli):
+    name = "a280_n279_bounded-strongly-corr_01"
+    status, out, _ = cli("check", data / f"instances/{name}.ttp", data / f"wild/coco-{name}.txt")
+    assert status == 0 and "18334.1738858803 (from the file) agrees" in out
+
+
+@pytest.mark.parametrize(
+    ("claim", "said"),
+    [
+        ("421785.087", "agrees"),
+        ("421785", "agrees"),
+        ("430898.351", "by: distances rounded to nearest\n"),
+        ("437978.618", "by: distances rounded down\n"),
+        ("428806.954", "by: distances not rounded\n"),
+    ],
+)
+def test_the_wild_ttplab_solution(data, cli, claim, said):
+    files = (
+        data / "instances/a280_n2790_uncorr_10.ttp",
+        data / "wild/ttplab-a280_n2790_uncorr_10.txt",
+    )
+    status, out, _ = cli("check", *files, "--claim", claim)
+    assert said in out and status == (said != "agrees")

@@ -1,0 +1,201 @@
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import rws_ref
+from rws_ref import generate, solve
+from rws_ref.fast.tours.chained.search import landscape_of
+from rws_ref.fast.tours.chained.variants import together
+from rws_ref.fast.tours.neighbours import neighbour_pairs
+from rws_ref.solvers.plus.adoption import spliced
+from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
+from rws_ref.solvers.plus.kicks import repaired_kicks
+from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
+from rws_ref.solvers.plus.transplants import Transplants, sample_transplants
+from rws_ref.solvers.plus.tuning import tuning_for
+from rws_ref.solvers.plus.valuation import (
+    city_values,
+    kept_plan_gains,
+    layout,
+    reaches,
+    repacked_gains,
+)
+from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.pricing.fractional import priced
+from tests.fast.test_lin_kernighan import spelled
+
+SMALL = generate(16, "B")
+
+
+@pytest.fixture(params="AC", scope="module")
+def proposed(request):
+    """Transplants, repaired kicks and children of one tour."""
+    instance, rng = generate(200, request.param), np.random.default_rng(0)
+    tour, donor = solve(instance, method="s5", restarts=1).tour, np.arange(200)
+    now, edges = priced(instance, tour, 50), rws_ref.delaunay_edges(instance.coordinates)
+    pairs = neighbour_pairs(instance, edges)
+    walk = Walk(instance, edges, pairs, landscape_of(instance, edges), rng, tuning_for(200))
+    moves = sample_transplants(instance, tour, now.length, pairs, 200, rng)
+    kinds = moves, repaired_kicks(walk, now), children(walk, tour, [donor])
+    assert all(map(len, kinds))
+    return instance, now, together(*kinds)
+
+
+def test_variants_are_valued_as_the_tours_that_they_are(proposed):
+    instance, now, variants = proposed
+    tours, laid = now.tour[spelled(variants)], layout(instance, now, variants)
+    assert not tours[:, 0].any()
+    kept = [priced(instance, tour, 0, now) for tour in tours]
+    assert laid.left[variants.heads].tolist() == [each.length.sum() for each in kept]
+    expected = [each.gain - now.gain for each in kept]
+    assert kept_plan_gains(instance, now, variants) == pytest.approx(
+        expected, abs=1e-8 * now.profit
+    )
+    real = [priced(instance, tour, 10, now).gain - now.gain for tour in tours]
+    assert np.corrcoef(repacked_gains(instance, now, variants, laid), real)[0, 1] > 0.9
+
+
+def test_a_spliced_variant_is_that_variant(proposed):
+    *_, variants = proposed
+    for k, expected in enumerate(spelled(variants)):
+        move = tuple(np.c_[variants.first, variants.last][variants.owner == k].tolist())
+        order, place = np.arange(201), np.arange(201)
+        assert spliced(order, place, move) or expected.tolist() == list(range(200))
+        assert order.tolist() == [*expected, 200] and place[order].tolist() == list(range(201))
+
+
+def test_a_variant_is_spliced_into_another_only_if_they_do_not_interleave():
+    order, place = np.arange(11), np.arange(11)
+    assert spliced(order, place, ((0, 0), (6, 8), (1, 5), (9, 9)))
+    assert not spliced(order, place, ((0, 2), (6, 3), (7, 9)))
+    assert not spliced(order, place, ((0, 0), (2, 1), (3, 9)))
+    assert spliced(order, place, ((0, 1), (4, 2), (5, 9)))
+    assert order.tolist() == [0, 6, 7, 8, 1, 4, 3, 2, 5, 9, 10]
+
+
+def test_a_return_leg_that_is_gone_stops_only_the_variants_that_cut_it():
+    order, place = np.arange(9), np.arange(9)
+    assert spliced(order, place, ((0, 4), (7, 5)))
+    assert not spliced(order, place, ((0, 1), (7, 2)))
+    assert spliced(order, place, ((0, 0), (2, 1), (3, 7)))
+    assert order.tolist() == [0, 2, 1, 3, 4, 7, 6, 5, 8]
+
+
+def test_city_values_are_their_definition():
+    prices, expected = np.array([0, 0.3, 0.8]), np.zeros((16, 3))
+    for profit, weight, city in zip(SMALL.profit, SMALL.weight, SMALL.item_city, strict=True):
+        expected[city] += np.maximum(0, profit - prices * weight)
+    assert city_values(SMALL, prices) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("category", "ABC")
+def test_rws_plus_finds_small_optima(category):
+    instance = generate(8, category, seed=1)
+    optimum = solve(instance, method="exact").gain
+    assert solve(instance, method="rws-plus", restarts=3).gain == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("n", "restarts"), [(1, 1), (2, 1), (3, 2), (6, 2)])
+def test_later_restarts_cope_with_no_items_and_with_one_possible_tour(n, restarts):
+    instance = replace(generate(n), profit=[], weight=[], item_city=[], renting_ratio=1)
+    result = solve(instance, method="rws-plus", restarts=2)
+    assert (result.gain, result.restarts) == (solve(instance, method="exact").gain, restarts)
+
+
+def test_a_swarm_has_every_two_opt_and_or_opt_move():
+    """By hand, for four cities after home."""
+    reversals, of_one = "2134 1324 1243 3214 1432 4321", "2314 2341 1342 3124 4123 1423"
+    expected = sorted(f"1234 {reversals} {of_one} 3412 3421 4312".split())
+    assert ["".join(map(str, order)) for order in tour_moves(5)] == ["0" + e for e in expected]
+
+
+def test_a_swarm_moves_an_item_or_a_city_or_nothing():
+    three = replace(SMALL, profit=[1, 1, 1], weight=[1, 1, 1], item_city=[2, 1, 2])
+    groups = [np.flatnonzero(row).tolist() for row in item_groups(three)]
+    assert groups == [[0], [1], [2], [0, 2], [1], [0, 2], []]
+
+
+@pytest.mark.slow
+def test_a_swarm_alone_finds_a_small_optimum():
+    instance = generate(9, "A", seed=2)
+    found = swarm(instance, np.random.default_rng(0), lambda: False)
+    assert found.gain == pytest.approx(solve(instance, method="exact").gain)
+
+
+@pytest.mark.slow
+def test_a_swarm_is_not_melted_by_the_rent_of_moves_that_overload_the_thief():
+    instance = replace(generate(9, "A", seed=1), min_speed=1e-6)
+    found = swarm(instance, np.random.default_rng(0), lambda: False)
+    assert found.gain == pytest.approx(solve(instance, method="exact").gain)
+
+
+@pytest.mark.parametrize("changes", [{}, {"capacity": 1}, {"renting_ratio": 0}])
+def test_a_swarm_that_is_stopped_at_once_has_a_solution(changes):
+    instance = replace(SMALL, **changes)
+    found = swarm(instance, np.random.default_rng(0), lambda: True)
+    assert found.gain == rws_ref.evaluate(instance, found.tour, found.plan)
+
+
+def legs_of(*cycles):
+    return Counter(frozenset(leg) for c in cycles for leg in zip(c, np.roll(c, -1), strict=True))
+
+
+@given(st.integers(3, 30).flatmap(lambda n: st.permutations(range(n))), st.integers(0, 99))
+def test_the_alternating_cycles_are_the_difference_of_two_tours(donor, seed):
+    tour, lost, won = np.arange(len(donor)), Counter(), Counter()
+    for cycle in alternating_cycles(np.array(donor), np.random.default_rng(seed)):
+        legs = list(map(frozenset, zip(cycle, cycle[1:] + cycle[:1], strict=True)))
+        out, into = Counter(legs[::2]), Counter(legs[1::2])
+        assert legs_of(*swapped(tour, cycle)) == legs_of(tour) - out + into
+        lost, won = lost + out, won + into
+    assert (lost, won) == (legs_of(tour) - legs_of(donor), legs_of(donor) - legs_of(tour))
+
+
+def test_two_rings_are_joined_by_the_cheapest_exchange():
+    """The donor is a double bridge away, so each of its two cycles cuts the tour in two."""
+    tour, rng = np.arange(16), np.random.default_rng(0)
+    donor = np.r_[0:3, 11:14, 7:11, 3:7, 14:16]
+    points, near = SMALL.coordinates @ [1, 1j], np.tile(tour, (16, 1))
+
+    def length(cycle):
+        return abs(points[cycle] - points[np.roll(cycle, 1)]).sum()
+
+    expected = [
+        min(
+            length(np.r_[np.roll(one, i), np.roll(other, j)[::way]])
+            for i in range(len(one))
+            for j in range(len(other))
+            for way in (1, -1)
+        )
+        for one, other in ((np.r_[3:11], np.r_[11:16, 0:3]), (np.r_[7:14], np.r_[14:16, 0:7]))
+    ]
+    born = [joined(swapped(tour, c), points, near) for c in alternating_cycles(donor, rng)]
+    assert all(sorted(child) == list(tour) for child in born)
+    assert sorted(map(length, born)) == pytest.approx(sorted(expected))
+
+
+def test_reach_by_hand():
+    """On 100 equal legs, where 0.1 is the full reach.
+
+    Four legs change places with nine: sqrt((4 * 10 + 9 * 5) / 2). Ten are reversed, and both of
+    their ends go ten: sqrt(10 * 10 / 2). Half the tour is reversed. The seams add no length here.
+    """
+    level = replace(SMALL, coordinates=np.zeros((100, 2)))
+    now = replace(priced(level, np.arange(100), 0), length=np.ones(100))
+    columns = [10, 10, 10], [15, 21, 61], [10, 10, 10], [25, 10, 10], [False, True, True]
+    variants = Transplants(*map(np.array, columns)).variants(100)
+    laid = layout(level, now, variants)._replace(left=100.0 - variants.start % 100)
+    assert reaches(now, variants, laid) == pytest.approx([0.425**0.5, 0.5**0.5, 1])
+
+
+@pytest.mark.slow
+def test_a_population_of_many_cities_improves_on_its_first_founder():
+    """Beyond 400 cities the founders start from greedy tours, and kicks take part."""
+    instance = generate(420, "A")
+    stages = []
+    result = solve(instance, method="rws-plus", restarts=1, on_improvement=stages.append)
+    assert result.gain == rws_ref.evaluate(instance, result.tour, result.plan) > stages[0].gain
