@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from rws_ref.oracle.conform.cases.suite import CASES, Suite
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.ports.function import Function
+from rws_ref.oracle.conform.ports.subject import Function
 from rws_ref.oracle.conform.reports import details
 from rws_ref.oracle.conform.run import run_operation
 from rws_ref.problem.errors import require, require_count

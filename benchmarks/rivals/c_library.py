@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.rivals.c_port import build
 from rws_ref import Instance
-from rws_ref.oracle.conform.protocol.wire import FIELDS
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
+from rws_ref.problem.instance import FIELDS
 
 
 class _Struct(ctypes.Structure):

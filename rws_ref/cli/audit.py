@@ -5,14 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from rws_ref.cli.options import (
-    add_plan_option,
-    add_verdict_options,
-    expanded,
-    give_verdict,
-    keep,
-    require_verdict_options,
-)
+from rws_ref.cli import options
 from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.instances import Numbered, read_numbered
 from rws_ref.formats.outputs import write_output
@@ -24,18 +17,17 @@ from rws_ref.problem.errors import InputError, require, warn
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
-    purpose = "the solver, with {instance} and perhaps {output} among its arguments"
+    purpose = "the solver; {instance} stands for its input file, and {output} for any solution file"
     parser.add_argument("command", nargs="+", metavar="COMMAND", help=purpose)
-    add_plan_option(parser)
-    add_verdict_options(parser, 60, "instance")
+    options.add_plan_option(parser)
+    options.add_verdict_options(parser, 60, "instance")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """0 if every solution is there, is feasible and has no wrong claim, else 1."""
     has_place = any(INSTANCE in word for word in arguments.command)
     require(has_place, f"the command needs {INSTANCE} where the instance's file goes")
-    require_verdict_options(arguments, given := expanded(arguments.instance))
+    options.require_verdict_options(arguments, given := options.expanded(arguments.instance))
     trials, saved, line = list[Trial](), tuple[str, ...](), ProgressLine()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         files = list(_files(Path(scratch), given))
@@ -51,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             if ran.hung and trial.missing:
                 break
     audit = Audit(tuple(trials), tuple(path.name for path, *_ in files[len(trials) :]), saved)
-    give_verdict(arguments, as_text(audit), as_json(audit), as_junit(audit))
+    options.give_verdict(arguments, as_text(audit), as_json(audit), as_junit(audit))
     return 0 if audit.passed else 1
 
 
@@ -70,7 +62,8 @@ def _save(trial: Trial, text: bytes, folder: str) -> tuple[str, ...]:
     files = {".ttp": text, ".txt": trial.run.written, ".log": trial.run.printed}
     try:
         stem = Path(trial.name).stem
-        return tuple(keep(folder, stem, suffix, data) for suffix, data in files.items() if data)
+        written = ((suffix, data) for suffix, data in files.items() if data)
+        return tuple(options.keep(folder, stem, *each) for each in written)
     except InputError as error:
         warn(f"the failure is not saved: {error}")
         return ()

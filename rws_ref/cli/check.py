@@ -17,14 +17,11 @@ from rws_ref.problem.instance import Instance
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
     add = parser.add_argument
     add("instance", help="a file, or - for standard input")
     add("solution", help="a file with one solution or several, or -")
     add("--claim", metavar="G", help="the gain that your program reports, with all its digits")
-    add(
-        "--objectives", metavar="FILE.f", help="each solution's travel time and profit (GECCO 2019)"
-    )
+    add("--objectives", metavar="FILE", help="GECCO 2019's .f file: travel times and profits")
     add_plan_option(parser)
     add("--json", action="store_true", help="print one JSON object")
 
@@ -42,10 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.objectives is not None:
         pairs = read_objectives(arguments.objectives, len(solutions))
         for each, (time, profit) in zip(claims, pairs, strict=True):
-            each += (
-                Claim(time, "--objectives", "travel time"),
-                Claim(profit, "--objectives", "profit"),
-            )
+            each.append(Claim(time, "--objectives", "travel time"))
+            each.append(Claim(profit, "--objectives", "profit"))
     reports = [_report(instance, *each) for each in zip(solutions, claims, strict=True)]
     overall = {key: all(report[key] for report in reports) for key in ("feasible", "right")}
     if arguments.json:

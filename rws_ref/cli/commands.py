@@ -13,13 +13,17 @@ from rws_ref.problem.errors import InfeasibleError, InputError, InputWarning
 from rws_ref.signals import uninterrupted
 from rws_ref.version import __version__
 
+DESCRIPTION = (
+    "The reference implementation of RWS, a heuristic for the Travelling Thief Problem. A solution "
+    "is a tour of the cities and a plan of picked items. Its gain is their profit less the rent."
+)
 COMMANDS = {
-    "solve": "search for a good tour and plan",
+    "solve": "search for a tour and a plan with a high gain",
     "check": "check a solution's feasibility and its claimed gain",
     "audit": "run a whole solver on a few instances, and check what it returns",
-    "explain": "show a journey leg by leg",
-    "generate": "write a seeded instance of category A, B, C or D",
-    "conform": "test a port, in any language, against the reference",
+    "explain": "show a solution's load, speed and time, leg by leg",
+    "generate": "write a random instance like those of the published TTP benchmark",
+    "conform": "test your own implementation (a port) of the steps of RWS, in any language",
     "study": "run the paper's experiments and report on them",
 }
 
@@ -55,11 +59,7 @@ def run(argv: Sequence[str] | None) -> int:
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="rws-ref",
-        description="The reference implementation of RWS for the Travelling Thief Problem.",
-        allow_abbrev=False,
-    )
+    parser = _Parser(prog="rws-ref", description=DESCRIPTION, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"rws-ref {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, purpose in COMMANDS.items():

@@ -4,13 +4,7 @@ import argparse
 from contextlib import closing
 from itertools import takewhile
 
-from rws_ref.cli.options import (
-    add_verdict_options,
-    expanded,
-    give_verdict,
-    keep,
-    require_verdict_options,
-)
+from rws_ref.cli import options
 from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.formats.instances import read_instance
@@ -34,17 +28,16 @@ MOST_CITIES = 200_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
     add = parser.add_argument
-    add("command", nargs="+", metavar="COMMAND", help="the port and its arguments")
-    add("--profile", choices=PROFILES, help="benchmark: ask only what its files can hold")
-    add("--only", action="append", choices=OPERATIONS, metavar="OP", help="test only this; repeats")
+    add("command", nargs="+", metavar="COMMAND", help="a port that speaks docs/porting.md's JSON")
+    add("--profile", choices=PROFILES, help="benchmark: only instances like the published ones")
+    add("--only", action="append", choices=OPERATIONS, help="test this operation only; repeatable")
     add("--quick", action="store_true", help="no large cases, and fewer random ones")
-    add("--require-cities", type=int, default=0, metavar="N", help="fail if it stops below this")
+    add("--require-cities", type=int, default=0, metavar="N", help="the least size to handle")
     add("--cases", type=int, metavar="N", help="random cases for each operation")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--replay", metavar="FILE", help="run only the cases in this file")
-    add_verdict_options(parser, 10, "answer")
+    options.add_verdict_options(parser, 10, "answer")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -54,31 +47,25 @@ def run(arguments: argparse.Namespace) -> int:
     require_count("--cases", count, 0)
     require_count("--seed", arguments.seed, 0)
     require(0 <= required <= MOST_CITIES, f"--require-cities must lie between 0 and {MOST_CITIES}")
-    require(not required or arguments.replay is None, "--replay does not go with --require-cities")
-    require(
-        not arguments.profile or arguments.replay is None, "--replay does not go with --profile"
-    )
-    given = expanded(arguments.instance)
-    require_verdict_options(arguments, [arguments.replay, *given])
+    if arguments.replay is not None:
+        require(not required, "--replay does not go with --require-cities")
+        require(not arguments.profile, "--replay does not go with --profile")
+    given = options.expanded(arguments.instance)
+    options.require_verdict_options(arguments, [arguments.replay, *given])
     instances = {path: read_instance(path) for path in given}
     saved, warnings = ([], []) if arguments.replay is None else read_cases(arguments.replay)
     profile = arguments.profile or "full"
-    suites = [
-        PROFILES[profile](
-            operation, count, arguments.seed, instances, not arguments.quick, required
-        )
-        for operation in OPERATIONS.values()
-    ]
+    settings = count, arguments.seed, instances, not arguments.quick, required
+    suites = [PROFILES[profile](operation, *settings) for operation in OPERATIONS.values()]
     with closing(Port(arguments.command, arguments.timeout)) as port:
         outcomes, fault = _test(port, arguments.only or [c.op for c in saved], suites, saved)
     replays = {o.op: _save(o.failure, port.wants_files, arguments) for o in outcomes if o.failure}
     fewer = f", and {CASES - count} of {CASES} random cases" * (count < CASES)
     quick = f"the benchmark's sizes{', beyond the required ones' * bool(required)}{fewer} (--quick)"
     left_out = "all but the file's cases" if saved else quick * arguments.quick
-    report = Report(
-        tuple(outcomes), fault, replays, left_out, tuple(warnings), "" if saved else profile
-    )
-    give_verdict(arguments, as_text(report), as_json(report), as_junit(report))
+    profile = "" if saved else profile
+    report = Report(tuple(outcomes), fault, replays, left_out, tuple(warnings), profile)
+    options.give_verdict(arguments, as_text(report), as_json(report), as_junit(report))
     return 0 if report.passed else 1
 
 
@@ -115,11 +102,10 @@ def _save(failure: Failure, with_file: bool, arguments: argparse.Namespace) -> s
         entries = [*map(entry_of, failure.earlier), entry]
         text = format_cases("A case that a port failed; the answer is rws-ref's.", entries)
         try:
-            path = keep(arguments.save, failure.case.op, ".json", text.encode())
+            path = options.keep(arguments.save, failure.case.op, ".json", text.encode())
             if with_file:
-                write_output(
-                    path.removesuffix("json") + "ttp", benchmark_text(failure.case.instance)
-                )
+                beside = path.removesuffix("json") + "ttp"
+                write_output(beside, benchmark_text(failure.case.instance))
         except InputError as error:
             return printable(f"(not saved: {error})")
     return command_line(["rws-ref", "conform", "--replay", path, "--", *arguments.command])

@@ -22,10 +22,9 @@ MOST_PLOTTED = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
     add = parser.add_argument
     add("instance", nargs="?", help="default: the paper's worked example")
-    add("solution", nargs="?")
+    add("solution", nargs="?", help="a file with a tour and its picked items")
     add_plan_option(parser)
     add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
 
@@ -55,18 +54,18 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:
     show(f"The paper's worked example (section 3).\n{_constants(instance)}\n")
-    show("item  city  profit  weight  score at alpha = 1")
+    show("item  city  profit  weight  score = profit / (weight * distance left)")
     columns = (instance.item_city + 1, instance.profit, instance.weight, score(instance, TOUR, 1))
     for item, row in enumerate(zip(*columns, strict=True), 1):
         show("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))
     show(f"\nThe top score fills the knapsack at once:\n{_table(instance, greedy)}")
-    show(f"\nThe lower scores lie near the end:\n{_table(instance, late)}")
+    show(f"\nThe items with lower scores lie near the end:\n{_table(instance, late)}")
     show(f"\nThe top score loses: G = {greedy.gain:z.2f} against {late.gain:z.2f}.")
 
 
 def _constants(instance: Instance) -> str:
     return (
-        f"W = {instance.capacity}, R = {instance.renting_ratio:.15g}, "
+        f"capacity W = {instance.capacity}, renting ratio R = {instance.renting_ratio:.15g}, "
         f"speed = {instance.max_speed:g} - {instance.slowdown:.6g} * load, time = distance / speed"
     )
 
@@ -76,9 +75,7 @@ def _table(instance: Instance, solution: Solution) -> str:
     picks: dict[int, list[str]] = {}
     for item in np.flatnonzero(solution.plan):
         picks.setdefault(int(instance.item_city[item]) + 1, []).append(str(item + 1))
-    lines = [
-        f"{'from':>6}{'to':>7}{'distance':>11}{'load':>11}{'speed':>8}{'time':>13}  items picked"
-    ]
+    lines = ["  from     to   distance       load   speed         time  items picked"]
     for k, city in enumerate(cities):
         lines.append(
             f"{city:6} {cities[(k + 1) % len(cities)]:6} {journey.distance[k]:10.0f} "

@@ -9,10 +9,10 @@ from rws_ref.formats.ttp_text import format_instance
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
     add = parser.add_argument
     add("--cities", type=int, default=100, metavar="N", help="default: 100")
-    add("--category", type=str.upper, choices=CATEGORIES, default="C", help="default: C")
+    kinds = "A, B, C, D: 1, 5, 10, 10 items per city; room for 1, 5, 10, 9 elevenths (default: C)"
+    add("--category", type=str.upper, choices=CATEGORIES, default="C", help=kinds)
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("-o", "--output", default="-", metavar="FILE", help="default: standard output")
 

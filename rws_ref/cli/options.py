@@ -15,6 +15,17 @@ from rws_ref.formats.outputs import require_writable, write_output
 from rws_ref.formats.plans import FORMS, ORDERS
 from rws_ref.problem.errors import InputError, require
 
+HELP = {
+    "method": "rws is the paper's; rws-plus is our stronger one; the paper compares with s5, cs2sa "
+    "and matls; exact is for up to 10 to 17 cities",
+    "restarts": "stop after N fresh starts; with no time limit, a seed then gives one result",
+    "alpha": "rws scores an item by profit / (weight**A * distance left) (default: 1.5)",
+    "beta": "rws first picks the items above a threshold, from the mean score (0) to the top (1) "
+    "(default: 1, 0.65 or 0.5 for 1, 5 or 10 items per city)",
+    "scoring": "printed: the score in the paper (default); net: that of its authors' program",
+    "plan": "how a solution lists its items, if that is ambiguous: see docs/formats.md",
+}
+
 
 def expanded(names: Sequence[str]) -> list[str]:
     """With the wildcards filled in that a shell has left, as those of Windows do."""
@@ -53,10 +64,10 @@ def _rescued(text: str, try_output: bool) -> str:
 def add_verdict_options(parser: argparse.ArgumentParser, timeout: float, each: str) -> None:
     """The options of the commands that judge another program."""
     parser.usage = "%(prog)s [options] -- COMMAND..."
-    add, waiting = parser.add_argument, f"for each {each} (default: {timeout:g})"
-    add("--instance", action="append", default=[], metavar="FILE", help="test on it too; repeats")
+    add, waiting = parser.add_argument, f"seconds for each {each} (default: {timeout:g})"
+    add("--instance", action="append", default=[], metavar="FILE", help="also use FILE; repeatable")
     add("--timeout", type=float, default=timeout, metavar="S", help=waiting)
-    add("--save", default="rws-ref-failures", metavar="DIR", help="where failing cases go")
+    add("--save", default="rws-ref-failures", metavar="DIR", help="for failures (%(default)s)")
     add("--json", action="store_true", help="print one JSON object")
     add("--junit", metavar="FILE", help="also write JUnit XML; - is standard output")
 
@@ -89,4 +100,4 @@ def keep(folder: str, stem: str, suffix: str, content: bytes) -> str:
 
 def add_plan_option(parser: argparse.ArgumentParser) -> None:
     """The option of every command that reads a solution."""
-    parser.add_argument("--plan", choices=[*FORMS, *ORDERS], help="how to read the second list")
+    parser.add_argument("--plan", choices=[*FORMS, *ORDERS], help=HELP["plan"])

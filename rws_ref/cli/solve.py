@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from rws_ref.cli.options import require_outputs, save_or_print
+from rws_ref.cli.options import HELP, require_outputs, save_or_print
 from rws_ref.cli.summary import in_columns, summary, summary_fields
 from rws_ref.cli.terminal import ProgressLine, complain, output_is_piped, remark, show
 from rws_ref.examples.generator import generate
@@ -27,17 +27,16 @@ SETTINGS = ("method", "seed", "time_limit", "restarts", "alpha", "beta", "scorin
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the options."""
     add = parser.add_argument
-    add("instance", nargs="?", help="a file, or - for standard input (default: a built-in one)")
-    add("--method", choices=METHODS, default="rws", help="default: rws, the paper's method")
+    add("instance", nargs="?", help="a file, or - for standard input (default: 100 random cities)")
+    add("--method", choices=METHODS, default="rws", help=HELP["method"])
     add("--time-limit", type=float, metavar="S", help="seconds, reading included (default: 10)")
-    add("--restarts", type=int, metavar="N", help="stop after N restarts; reproducible if alone")
+    add("--restarts", type=int, metavar="N", help=HELP["restarts"])
     add("--jobs", type=int, default=1, metavar="N", help="cores for the restarts (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--alpha", type=float, default=ALPHA, metavar="A", help="eq. 3.2's exponent (default: 1.5)")
-    add("--beta", type=float, metavar="B", help="the threshold (default: by the items per city)")
-    add("--scoring", choices=SCORINGS, default="printed", help="eq. 3.2 (default), or the authors'")
+    add("--alpha", type=float, default=ALPHA, metavar="A", help=HELP["alpha"])
+    add("--beta", type=float, metavar="B", help=HELP["beta"])
+    add("--scoring", choices=SCORINGS, default="printed", help=HELP["scoring"])
     add("--tour", metavar="FILE", help="start from this tour")
     add("-o", "--output", metavar="FILE", help="save the solution; - is standard output")
     add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
@@ -54,10 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
     require_outputs(outputs, [arguments.instance, arguments.tour])
     if arguments.plot:
         require_plottable(arguments.plot)
-    built_in = arguments.instance is None
-    instance, numbers = (
-        (generate(100, "B"), None) if built_in else read_numbered(arguments.instance)
-    )
+    path = arguments.instance
+    instance, numbers = (generate(100, "B"), None) if path is None else read_numbered(path)
     if numbers is not None and (arguments.output or arguments.json):
         warn("the item numbers are not the row positions: item k is written for the k-th lowest")
     tour = None if arguments.tour is None else read_tour(arguments.tour, instance)
@@ -136,14 +133,8 @@ def _report(
 def _summary(instance: Instance, report: dict[str, Any]) -> str:
     settings, best = report["settings"], report["history"][-1]
     restarts = counted(report["restarts"], "restart")
-    search = (
-        f"{settings['method']}, seed {settings['seed']}: {restarts} in "
-        f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
-    )
-    return in_columns(
-        [
-            ("instance", f"{instance.name or 'unnamed'}: {size_of(instance)}"),
-            ("search", search + (" (interrupted)" if report["interrupted"] else "")),
-            *summary_fields(instance, report, 2),
-        ]
-    )
+    search = f"{settings['method']}, seed {settings['seed']}: {restarts} in "
+    search += f"{report['seconds']:.1f} s, best at {best['seconds']:.1f} s"
+    search += " (interrupted)" * report["interrupted"]
+    head = ("instance", f"{instance.name or 'unnamed'}: {size_of(instance)}"), ("search", search)
+    return in_columns([*head, *summary_fields(instance, report, 2)])

@@ -5,7 +5,7 @@ import math
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from rws_ref.cli.options import add_plan_option, expanded, require_outputs, save_or_print
+from rws_ref.cli.options import HELP, add_plan_option, expanded, require_outputs, save_or_print
 from rws_ref.cli.terminal import remark, show
 from rws_ref.formats.files import about
 from rws_ref.formats.outputs import write_output
@@ -32,25 +32,25 @@ PAPER_METHODS = ("rws", "s5", "cs2sa", "matls")
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the three subcommands."""
     actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
-    add = actions.add_parser("run", help="make the runs that the folder lacks").add_argument
-    add("folder", type=Path)
+    add = actions.add_parser("run", help="solve instances, and store each run").add_argument
+    add("folder", type=Path, help="for the runs; those that it has are not made again")
     add("instances", nargs="+", metavar="INSTANCE")
     add("--methods", nargs="+", choices=METHODS, default=PAPER_METHODS, help="default: the paper's")
-    add("--alpha", nargs="+", type=float, default=[ALPHA], metavar="A", help="for rws")
-    add("--beta", nargs="+", type=beta, default=[None], metavar="B", help="for rws; or 'default'")
-    add("--scoring", nargs="+", choices=SCORINGS, default=["printed"], help="for rws")
-    add("--seeds", type=int, default=10, metavar="N", help="runs of each kind (default: 10)")
+    add("--alpha", nargs="+", type=float, default=[ALPHA], metavar="A", help=HELP["alpha"])
+    add("--beta", nargs="+", type=beta, default=[None], metavar="B", help=HELP["beta"])
+    add("--scoring", nargs="+", choices=SCORINGS, default=["printed"], help=HELP["scoring"])
+    add("--seeds", type=int, default=10, metavar="N", help="runs of each setting (default: 10)")
     add("--time-limit", type=float, metavar="S", help="default: 600, unless --restarts is given")
-    add("--restarts", type=int, metavar="N", help="alone, it makes the study reproducible")
+    add("--restarts", type=int, metavar="N", help=HELP["restarts"])
     add("--jobs", type=int, default=local_cores(), metavar="N", help="default: all local cores")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster; or its FILE.json")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, or its scheduler file")
 
-    adding = actions.add_parser("add", help="add another solver's solutions as a column")
+    adding = actions.add_parser("add", help="add another solver's solutions to the tables")
     adding.add_argument("folder", type=Path)
     adding.add_argument("column", help="the solver's name")
     adding.add_argument("instance")
     adding.add_argument("solutions", nargs="+", metavar="SOLUTION", help="one for each run")
-    adding.add_argument("--count-copies", action="store_true", help="equal files are separate runs")
+    adding.add_argument("--count-copies", action="store_true", help="count identical files each")
     add_plan_option(adding)
 
     add = actions.add_parser("report", help="print the tables").add_argument
@@ -151,9 +151,8 @@ def _add(arguments: argparse.Namespace) -> int:
         for each in runs:
             if not (target := added_path(folder, each)).exists():
                 write_output(target, store.format_run(each))
-            lines += [
-                f"{column} on {subject.instance}: {each['gain']:.2f} ({each['added_from']})\n"
-            ]
+            gain, origin = each["gain"], each["added_from"]
+            lines.append(f"{column} on {subject.instance}: {gain:.2f} ({origin})\n")
         stored += runs
     show("".join(lines), end="")
     return 0
@@ -172,10 +171,8 @@ def _report(arguments: argparse.Namespace) -> int:
         require_plottable("any.png")
         with about(plots):
             plots.mkdir(parents=True, exist_ok=True)
-        for name, figure in (
-            *study_figures(records),
-            *(published_figures() if arguments.published else ()),
-        ):
+        papers = published_figures() if arguments.published else ()
+        for name, figure in (*study_figures(records), *papers):
             save_figure(figure, plots / f"{name}.png")
     text = FORMATS[arguments.format](tables + (published_tables() if arguments.published else []))
     write_output(arguments.output, text)

@@ -93,11 +93,11 @@ def break_even_ratio(rent_free: Instance, rng: np.random.Generator) -> float:
     return float(f"{total_profit(rent_free, plan) / time:.5g}") if time else 0.0
 
 
-def _knapsack(rent_free: Instance, core: int = 100) -> Plan:
-    """Greedy by profit over weight, and exact for the items around the first that does not fit."""
+def _knapsack(rent_free: Instance) -> Plan:
+    """Greedy by profit over weight, but exact for 100 items around the first that does not fit."""
     order = np.argsort(-rent_free.profit / rent_free.weight, kind="stable")
     split = int(np.searchsorted(rent_free.weight[order].cumsum(), rent_free.capacity))
-    sure, doubtful = np.split(order[: split + core // 2], [max(0, split - core // 2)])
+    sure, doubtful = np.split(order[: split + 50], [max(0, split - 50)])
     small = replace(
         rent_free,
         coordinates=np.zeros((1, 2)),

@@ -116,8 +116,6 @@ class SecondList:
             cities = self.tour[cities]
         held = np.bincount(item_city, minlength=n)
         for city in cities[held[cities] != 1][:1]:
-            raise InputError(
-                f"as {FORMS['city-bits']} this picks the item of city {city + self.base}, "
-                f"which has {counted(held[city], 'item')}"
-            )
+            where = f"city {city + self.base}, which has {counted(held[city], 'item')}"
+            raise InputError(f"as {FORMS['city-bits']} this picks the item of {where}")
         return np.flatnonzero(np.isin(item_city, cities))

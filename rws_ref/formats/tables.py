@@ -79,11 +79,9 @@ class Table:
                 cause = f"{self.title} has more rows than the {expected} that the header gives"
                 raise LineError(self.line_of_row(expected), cause)
         if count < expected:
-            raise LineError(
-                self.line_of_row(count - 1) if count else self.line,
-                f"{self.title} ends after {count} of the {counted(expected, 'row')} that the "
-                "header gives: is the file truncated?",
-            )
+            line = self.line_of_row(count - 1) if count else self.line
+            rows = f"{count} of the {counted(expected, 'row')} that the header gives"
+            raise LineError(line, f"{self.title} ends after {rows}: is the file truncated?")
         return np.concatenate(parts)
 
     def line_of_row(self, row: int) -> int:
@@ -119,11 +117,9 @@ class Table:
         values = array("d")
         for line, fields in split_rows(chunk, first):
             if len(fields) != len(self.columns):
-                raise LineError(
-                    line,
-                    f"a row of {self.title} needs {len(self.columns)} numbers "
-                    f"({', '.join(self.columns)}), but this has {len(fields)}",
-                )
+                needs = f"{len(self.columns)} numbers ({', '.join(self.columns)})"
+                cause = f"a row of {self.title} needs {needs}, but this has {len(fields)}"
+                raise LineError(line, cause)
             values.extend(number(token, line, decimal_comma) for token in fields)
         return np.array(values).reshape(-1, len(self.columns))
 

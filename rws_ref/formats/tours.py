@@ -38,10 +38,8 @@ def parse_tour(data: str | bytes, city_count: int) -> Tour:
     cycle = opened(cities) - base
     tour = np.roll(cycle, -int(np.argmax(cycle == 0))) if len(cycle) else cycle
     if faults := "; ".join(tour_violations(city_count, tour, base)):
-        raise LineError(
-            lines[0][0] if lines else first,
-            f"not a tour of {counted(city_count, 'city')}: {faults}",
-        )
+        cause = f"not a tour of {counted(city_count, 'city')}: {faults}"
+        raise LineError(lines[0][0] if lines else first, cause)
     return tour
 
 

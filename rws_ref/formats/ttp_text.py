@@ -78,9 +78,8 @@ def draft_from_text(text: str) -> Draft:
     cells = {name: (_cell(value), line) for name, (value, line) in entry.items()}
     comma = any(shows_decimal_comma(cells[name][0]) for name in CONSTANTS)
     value = {name: number(*cells[name], comma) for name in ("cities", "items", *CONSTANTS)}
-    n, m = (
-        checked_count(name, value[name], f"line {cells[name][1]}") for name in ("cities", "items")
-    )
+    counts = ((name, value[name], f"line {cells[name][1]}") for name in ("cities", "items"))
+    n, m = (checked_count(*each) for each in counts)
     cities, items = (tables[title] for title in SECTIONS)
 
     def where(name: str, row: int | None) -> str:

@@ -45,9 +45,9 @@ def rws(
 ) -> tuple[Tour, Plan]:
     """Algorithm 1: the best tour (n,) and plan (m,) of all restarts, and the first of equals.
 
-    `restarts` gives the random numbers for each, and at least one; it ends when the time is up.
-    `lk_tour` builds a new short tour from city 0, with no thought of the items. In the paper that
-    is Lin-Kernighan, and any version will do. `edges` (k, 2) are the Delaunay triangulation's.
+    `restarts` gives the random numbers for each, and at least one; it ends when the time is up,
+    after 600 s in the paper. `lk_tour` builds a new short tour from city 0, with no thought of the
+    items: any Lin-Kernighan will do. `edges` (e, 2) are those of the Delaunay triangulation.
     `rws_ref.solve` runs this function, with faster steps that also watch the clock.
 
     With a random order in place of Lin-Kernighan, on the worked example:
@@ -68,4 +68,4 @@ def rws(
         plan = steps.kp_solver(instance, tour, plan, rng)  # line 8
         if (gain := evaluate(instance, tour, plan)) > best_gain:  # line 9
             best, best_gain = (tour, plan), gain  # line 10
-    return best  # line 13
+    return best  # line 13; 11 and 12 only close the blocks

@@ -1,7 +1,7 @@
 """A better plan for a fixed tour: simulated annealing on bit flips (section 2.3), and KPSolver.
 
 A draw is a random item to flip, with a random number u between 0 and 1 that decides on a loss.
-The paper gives no schedule. The temperatures are those of its authors' program.
+The paper gives no schedule. The temperatures are its authors' program's, and the rest is ours.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ TEMPERATURES = tuple(98 * 0.9578**step for step in range(107))
 FEWEST = 100
 """The fewest draws at one temperature."""
 BATCH = 2**16
-"""The most draws for one `sa_step`, which bounds the memory. More are made in several batches."""
+"""The most draws for one `sa_step`, to bound the memory. G is looked at after each such batch."""
 
 
 def accepts(delta: float, temperature: float, uniform: float) -> bool:

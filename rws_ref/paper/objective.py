@@ -23,7 +23,7 @@ def loads(instance: Instance, tour: Tour, plan: Plan) -> Floats:
     """Eq. 2.2: W_cz(k), the load on leg k. Shape (n,), by leg.
 
     Items are loaded before the thief leaves their city, so the sum is over the positions 0 to k.
-    (The paper prints n for its end.)
+    (The paper misprints it as a sum over the whole tour.)
     """
     return city_weights(instance, plan).take(tour).cumsum()
 
@@ -35,8 +35,6 @@ def speeds(instance: Instance, load: Floats | Ints) -> Floats:
 
 def evaluate(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
     """Eq. 2.4: the gain G = sum(p * z) - R * T, for a tour (n,) and a plan (m,).
-
-    The paper's worked example, with the last three of its four items:
 
     >>> from rws_ref import worked_example
     >>> round(evaluate(worked_example(), [0, 1, 2, 3, 4], [0, 1, 1, 1]), 2)
@@ -56,7 +54,7 @@ def total_profit(instance: Instance, plan: Plan) -> Any:
 def travel_time(instance: Instance, length: Floats, load: Floats) -> Any:
     """Eq. 2.5 and 2.6: T = sum(d / v), one number for the lengths d and loads of all n legs.
 
-    (The paper prints the division outside the sum.)
+    2.6 sums up to the last city, with the division misprinted outside. 2.5 adds the return leg.
     """
     return (length / speeds(instance, load)).sum(axis=-1)
 

@@ -1,10 +1,7 @@
 """The first plan for a tour: sections 3.1 and 3.2. Line numbers are those of Algorithm 2.
 
-1         score every item                                          score
-2 to 5    sort the items, and set a threshold for the scores        threshold, default_beta
-6 to 15   from the last city backwards, pick the items above it     reverse_pick
-16 to 22  by falling score, add each other item that seems to pay   insertion
-23 to 27  return the best plan seen                                 initial_plan
+score (line 1) rates the items. reverse_pick (3 to 15) takes the very best from the last city
+backwards. insertion (2, and 16 to 22) adds others by falling score. initial_plan joins the two.
 """
 
 from __future__ import annotations
@@ -49,6 +46,7 @@ def threshold(scores: Floats, beta: float) -> float:
     """Eq. 3.3, lines 3 and 8: between the mean and the maximum of the finite positive scores.
 
     The paper's avg + (max - avg) * beta is rearranged, so that beta = 1 gives exactly the maximum.
+    Then no finite score is above it. With a lower beta and all scores equal, rounding decides.
     """
     positive = scores[(scores > 0) & np.isfinite(scores)]
     if len(positive) == 0:
@@ -57,15 +55,16 @@ def threshold(scores: Floats, beta: float) -> float:
 
 
 def default_beta(instance: Instance) -> float:
-    """Line 5 and section 4.1: 1, 0.65 and 0.5 for the paper's 1, 5 and 10 items in each city."""
+    """Line 5: 1, 0.65 and 0.5 for section 4.1's 1, 5 and 10 items per city; 2 and 7 are ours."""
     per_city = instance.item_count / max(instance.city_count - 1, 1)
     return 1.0 if per_city < 2 else 0.65 if per_city < 7 else 0.5
 
 
 def reverse_order(instance: Instance, tour: Tour, scores: Floats, among: Plan) -> Ints:
-    """Eq. 3.1 and line 7: the items `among`, from the tour's last city back to its second.
+    """Eq. 3.1, which reverses a sequence: the items `among`, from the tour's last city back.
 
-    Within a city they go by falling score, and ties go to the lower item number.
+    Line 7 ends at the second city, so items of city 0 are left out. Within a city the items go by
+    falling score, and ties go to the lower item number.
     """
     items = np.flatnonzero(among & (instance.item_city != 0))
     position = positions(tour)[instance.item_city[items]]
@@ -77,6 +76,7 @@ def reverse_pick(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: f
 
     In reverse order, pick each item above the threshold that fits and does not lower G (section
     3.2). Stop once the load has reached r * W, where r is the share of the m scores above 0.
+    With eq. 3.2 and positive profits r is 1, and at the paper's beta few items pass, or none.
 
     >>> from rws_ref import worked_example
     >>> reverse_pick(worked_example(), [0, 1, 2, 3, 4], [1.01, 0.8, 1, 1], beta=0).tolist()
@@ -122,6 +122,7 @@ def insertion(
     tour, plan = np.asarray(tour), np.array(plan, dtype=np.bool_)
     scores = net_score(instance, tour, 1) if scores is None else np.asarray(scores, np.float64)
     order, whole = insertion_order(plan, scores), tour_length(instance, tour)
+    # Each item's figures in that order, as plain numbers, which a loop reads fastest.
     columns = (instance.profit, instance.weight, remaining_distance(instance, tour))
     rows = zip(order.tolist(), *(column[order].tolist() for column in columns), strict=True)
     carried = instance.capacity - room(instance, plan)  # the paper's W_c
@@ -143,15 +144,15 @@ def expected_delay(
 
     On a tour of length `whole`, the speed after a distance x would be
     v(x) = v_max - C * carried * x / whole. So t3 is the integral of 1 / (v(x) - C*w) - 1 / v(x)
-    over the last `remaining` of the tour. Mei et al. first test the worst case, t2, with all of
-    `carried` on board throughout. As t3 <= t2, that test adds no item, and is left out.
+    over the last `remaining` of the tour. (Mei et al. first test a worst case, t2. As t3 <= t2,
+    that test adds no item.)
     """
     if remaining == 0:
         return 0.0
     slowdown = instance.slowdown
     drop, last_speed = slowdown * weight, instance.max_speed - slowdown * carried
     slope = slowdown * carried / whole
-    # The integral's logarithms are joined into one, since their difference would lose its digits.
+    # `flat` is t3 if the slope is 0. One logarithm keeps digits that a difference of two loses.
     flat = remaining * drop / ((last_speed - drop) * (last_speed + slope * remaining))
     return math.log1p(slope * flat) / slope if slope > 0 else flat
 
@@ -175,7 +176,7 @@ def initial_plan(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: f
 
 
 def net_score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
-    """Not in the paper, but its authors' program has it for eq. 3.2: (p - R * t1) / w**alpha.
+    """What the authors' program uses in place of eq. 3.2: (p - R * t1) / w**alpha.
 
     Mei's t1 = remaining * (1 / (v_max - C*w) - 1 / v_max) is the time that the item would add to
     an empty knapsack. An item heavier than W scores 0. Shape (m,), for a tour (n,).

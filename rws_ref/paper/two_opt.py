@@ -2,6 +2,7 @@
 
 A move reverses the positions i to j, with 0 < i < j < n (eq. 2.8). Only moves that create one of
 the given edges are tried. In RWS those are the edges of the cities' Delaunay triangulation.
+Any such triangulation will do, with a city that repeats a point joined to the first city there.
 """
 
 from __future__ import annotations
@@ -17,11 +18,11 @@ from rws_ref.problem.distance import distance, leg_lengths
 from rws_ref.problem.instance import Instance
 
 NOISE = 2.0**-48
-"""A change below this share of its legs' time is rounding, and counts as 0. A port may skip it."""
+"""A change below this share of its legs' time is taken for rounding, and counts as 0."""
 
 
 def reversals(tour: Tour, edges: Ints) -> tuple[Ints, Ints]:
-    """The moves that create one of the edges (k, 2): their i and their j, sorted, each (moves,).
+    """The moves that create one of the edges (e, 2): their i and their j, sorted, each (moves,).
 
     Two moves join the cities at the positions a < b: reversing a+1..b, and reversing a..b-1.
     City 0 stays first, but it also ends the tour. So for a = 0 the second move is b..n-1.
@@ -35,7 +36,7 @@ def reversals(tour: Tour, edges: Ints) -> tuple[Ints, Ints]:
 
 
 def new_legs(instance: Instance, tour: Tour, first: Ints, last: Ints) -> tuple[Floats, Floats]:
-    """The lengths of each move's two new legs, d(c[i-1], c[j]) and d(c[i], c[j+1]), (moves,)."""
+    """The lengths of each move's two new legs, from position i - 1 to j and from i to j + 1."""
     following = np.roll(tour, -1)
     entry = distance(instance, tour[first - 1], tour[last])
     return entry, distance(instance, tour[first], following[last])
@@ -66,13 +67,11 @@ def reversal_gains(instance: Instance, tour: Tour, plan: Plan, first: Ints, last
 
 
 def two_opt_pass(instance: Instance, tour: ArrayLike, plan: ArrayLike, edges: ArrayLike) -> Tour:
-    """One pass: a new tour (n,), for a tour (n,), a plan (m,) and edges (k, 2) between cities.
+    """One pass: a new tour (n,), for a tour (n,), a plan (m,) and edges (e, 2) between cities.
 
     The paper gives no rule for a pass. Here every gain is taken on the given tour. The moves that
-    gain are applied from best to worst, but for those that share a leg with one already applied.
+    gain are applied from best to worst, skipping any that shares a leg with one already applied.
     So their gains add up exactly. Ties go to the lower i, and then to the lower j.
-
-    In the worked example, the heavy item is best picked last:
 
     >>> from rws_ref import worked_example
     >>> two_opt_pass(worked_example(), [0, 1, 2, 3, 4], [1, 0, 0, 0], edges=[(0, 4)]).tolist()
@@ -100,9 +99,7 @@ def tsp_solver(
     one_pass: Callable[[Instance, Tour, Plan, Ints], Tour] = two_opt_pass,
 ) -> Tour:
     """TSPSolver, line 7 of Algorithm 1: repeat the pass for as long as it raises G."""
-    gain = evaluate(instance, tour, plan)
-    while True:
-        moved = one_pass(instance, tour, plan, edges)
-        if (new_gain := evaluate(instance, moved, plan)) <= gain:
-            return tour
-        tour, gain = moved, new_gain
+    moved = one_pass(instance, tour, plan, edges)
+    while evaluate(instance, moved, plan) > evaluate(instance, tour, plan):
+        tour, moved = moved, one_pass(instance, moved, plan, edges)
+    return tour

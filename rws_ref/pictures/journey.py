@@ -27,10 +27,8 @@ def _draw(instance: Instance, solution: Solution, tour_axes: Any, load_axes: Any
     from matplotlib.collections import LineCollection
     from matplotlib.colors import Normalize
 
-    journey, stops = (
-        legs(instance, solution.tour, solution.plan),
-        instance.coordinates[solution.tour],
-    )
+    journey = legs(instance, solution.tour, solution.plan)
+    stops = instance.coordinates[solution.tour]
     scale = float(np.clip((300 / instance.city_count) ** 0.5, 0.15, 1.2))
     colours, speed_range = colormaps["viridis"], Normalize(instance.min_speed, instance.max_speed)
     segments = list(np.stack((stops, np.roll(stops, -1, axis=0)), axis=1))

@@ -1,6 +1,6 @@
 """An instance of the Travelling Thief Problem (section 2.1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -88,14 +88,15 @@ class Instance:
         return f"<Instance {name}: {size_of(self)}, {constants}, {speeds}, {self.edge_type}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and all(
-            np.array_equal(value, getattr(other, field))
-            for field, value in vars(self).items()
-            if field not in ("name", "knapsack_type")
-        )
+        same = (np.array_equal(getattr(self, name), getattr(other, name)) for name in FIELDS)
+        return isinstance(other, Instance) and all(same)
 
     def __hash__(self) -> int:
         return hash((self.city_count, self.item_count, self.capacity))
+
+
+FIELDS = tuple(each.name for each in fields(Instance) if each.name not in ("name", "knapsack_type"))
+"""Those that pose the problem."""
 
 
 def size_of(instance: Instance) -> str:
@@ -106,10 +107,8 @@ def size_of(instance: Instance) -> str:
 def as_coordinates(coordinates: ArrayLike) -> Floats:
     """Checked points in the plane, shape (n, 2)."""
     points = _finite("coordinates", coordinates)
-    require(
-        points.ndim == 2 and points.shape[1] == 2 and len(points) > 0,
-        f"coordinates must have shape (n, 2) with n >= 1, not {points.shape}",
-    )
+    planar = points.ndim == 2 and points.shape[1] == 2 and len(points) > 0
+    require(planar, f"coordinates must have shape (n, 2) with n >= 1, not {points.shape}")
     return points
 
 
@@ -118,10 +117,8 @@ def _items(
 ) -> tuple[Floats, Ints, Ints]:
     profits, weights = _finite("profit", profit), _finite("weight", weight)
     cities = _finite("item_city", item_city)
-    require(
-        profits.ndim == 1 and profits.shape == weights.shape == cities.shape,
-        "profit, weight and item_city must be flat and of one length",
-    )
+    flat = profits.ndim == 1 and profits.shape == weights.shape == cities.shape
+    require(flat, "profit, weight and item_city must be flat and of one length")
     _refuse("weight", weights, weights < 0, "weight {} is negative")
     _refuse("weight", weights, weights != np.floor(weights), "weight {} is not a whole number")
     _refuse("weight", weights, weights.cumsum() > LARGEST, "the weights sum to more than 1e15")
@@ -147,13 +144,8 @@ def _constants(
     if edge_type not in EDGE_TYPES:
         cause = f"edge type {quoted(str(edge_type))} is not supported, only CEIL_2D and EUC_2D"
         raise FieldError("edge_type", cause)
-    return {
-        "capacity": int(capacity),
-        "min_speed": slow,
-        "max_speed": fast,
-        "renting_ratio": rent,
-        "edge_type": edge_type,
-    }
+    speeds = {"min_speed": slow, "max_speed": fast}
+    return {"capacity": int(capacity), **speeds, "renting_ratio": rent, "edge_type": edge_type}
 
 
 def _scalar(field: str, value: float) -> float:

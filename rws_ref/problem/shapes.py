@@ -16,11 +16,7 @@ OneTour = TypeVar("OneTour", bound=Tour | Sequence[int])
 OnePlan = TypeVar("OnePlan", bound=Plan | Sequence[int])
 AnyTours = TypeVar("AnyTours", bound=ArrayLike)
 AnyPlans = TypeVar("AnyPlans", bound=ArrayLike)
-Stack = TypeVar(
-    "Stack",
-    bound=np.ndarray[tuple[int, int], Any]
-    | Sequence[np.ndarray[Any, Any]]
-    | Sequence[Sequence[int]],
-)
+Rows = np.ndarray[tuple[int, int], Any] | Sequence[np.ndarray[Any, Any]] | Sequence[Sequence[int]]
+Stack = TypeVar("Stack", bound=Rows)
 Unknown = TypeVar("Unknown", bound=np.ndarray[tuple[Never], Any])
 """Only an array of unknown shape fits a shape that no array has."""

@@ -56,11 +56,8 @@ def as_tours(instance: Instance, tours: ArrayLike) -> Tour:
 def as_plans(instance: Instance, plans: ArrayLike) -> Plan:
     """Plans as booleans, shape (..., m). Their weight is checked by `require_fit`."""
     array = as_numbers(plans, "the plan")
-    require(
-        array.shape[-1:] == (instance.item_count,),
-        f"the plan needs one entry for each of {counted(instance.item_count, 'item')}, "
-        f"not shape {array.shape}",
-    )
+    needed = f"the plan needs one entry for each of {counted(instance.item_count, 'item')}"
+    require(array.shape[-1:] == (instance.item_count,), f"{needed}, not shape {array.shape}")
     if array.dtype != np.bool_:
         require(np.all((array == 0) | (array == 1)), "the plan must hold only 0 and 1")
     return array.astype(np.bool_, copy=False)
@@ -90,10 +87,8 @@ def require_fit(instance: Instance, weight: int) -> None:
 def weight_violations(instance: Instance, weight: int) -> Iterator[str]:
     """The breach of eq. 2.7, if there is one."""
     if weight > instance.capacity:
-        yield (
-            f"the plan weighs {weight}, which is {weight - instance.capacity} "
-            f"over the capacity of {instance.capacity}"
-        )
+        over = f"{weight - instance.capacity} over the capacity of {instance.capacity}"
+        yield f"the plan weighs {weight}, which is {over}"
 
 
 def tour_violations(city_count: int, tour: Ints, base: int = 0) -> Iterator[str]:
@@ -119,10 +114,10 @@ def _listing_violations(one: str, many: str, count: int, listed: Ints, base: int
     yield from _named("repeated", one, many, values[known & (repeats > 1)] + base)
 
 
-def _named(fault: str, one: str, many: str, numbers: Ints, most: int = 20) -> Iterator[str]:
+def _named(fault: str, one: str, many: str, numbers: Ints) -> Iterator[str]:
     if len(numbers):
-        more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
-        listed = ", ".join(map(str, numbers[:most]))
+        more = f" and {len(numbers) - 20} more" if len(numbers) > 20 else ""
+        listed = ", ".join(map(str, numbers[:20]))
         yield f"{fault} {one if len(numbers) == 1 else many} {listed}{more}"
 
 

@@ -101,9 +101,8 @@ def _moved(instance: Instance, outlook: "_Outlook", layer: Labels, city: int) ->
 def _with_items(instance: Instance, labels: Labels, city: int) -> Labels:
     for item in np.flatnonzero(instance.item_city == city):
         more = labels.rows(np.flatnonzero(labels.load + instance.weight[item] <= instance.capacity))
-        more = more._replace(
-            load=more.load + instance.weight[item], value=more.value + instance.profit[item]
-        )
+        load, value = more.load + instance.weight[item], more.value + instance.profit[item]
+        more = more._replace(load=load, value=value)
         _require_room(len(labels.load) + len(more.load))
         labels = _undominated(Labels._make(map(np.concatenate, zip(labels, more, strict=True))))
     return labels

@@ -39,9 +39,8 @@ class Run:
         began = self.clock.elapsed()
         yield self.job
         restart, least = self.job + self.jobs, (self.clock.elapsed() - began) / 20
-        while (
-            restart < (self.restarts or math.inf) and not self.clock() and self.clock.left() > least
-        ):
+        count = self.restarts or math.inf
+        while restart < count and not self.clock() and self.clock.left() > least:
             yield restart
             restart += self.jobs
 

@@ -4,16 +4,20 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
+from rws_ref.fast.annealing import sa_step
 from rws_ref.fast.tours.chained.beam import Landscape
 from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.fast.tours.greedy import greedy_tour
+from rws_ref.fast.two_opt import two_opt_pass
 from rws_ref.paper import algorithm
+from rws_ref.paper.annealing import TEMPERATURES, batches, draws_needed, kp_solver
 from rws_ref.paper.packing import initial_plan, net_score, score
+from rws_ref.paper.two_opt import tsp_solver
 from rws_ref.problem.arrays import Ints, Plan, Stop, Tour, backwards, never
 from rws_ref.problem.instance import Instance
+from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Found, Report, Run
-from rws_ref.solvers.timed import timed_annealing, timed_two_opt
 from rws_ref.steps import evaluated
 
 SCORINGS = {"printed": score, "net": net_score}
@@ -59,6 +63,42 @@ def rws(instance: Instance, run: Run, report: Report) -> None:
 
     steps = algorithm.Steps(directions, packing, two_opt, annealing)
     algorithm.rws(instance, lambda rng: first_tour(restart, rng), edges, restarts(), steps)
+
+
+def timed_two_opt(instance: Instance, tour: Tour, plan: Plan, edges: Ints, stop: Stop) -> Tour:
+    """Once the time is up a pass changes nothing, which ends TSPSolver."""
+
+    def one_pass(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Tour:
+        return tour if stop() else two_opt_pass(instance, tour, plan, edges)
+
+    return tsp_solver(instance, tour, plan, edges, one_pass)
+
+
+def timed_annealing(
+    instance: Instance,
+    tour: Tour,
+    plan: Plan,
+    rng: Generator,
+    clock: Clock,
+    draws: Callable[[Instance, Plan], int] = draws_needed,
+) -> Plan:
+    """A temperature has its `draws`, or as many as fit in its equal part of the time left."""
+    to_come, seconds_per_draw = len(TEMPERATURES), 1e-6
+
+    def sizes(plan: Plan) -> Iterator[int]:
+        nonlocal to_come, seconds_per_draw
+        if to_come:
+            affordable = clock.left() / to_come / seconds_per_draw
+            planned, began = batches(int(min(draws(instance, plan), affordable))), clock.elapsed()
+            for size in planned:
+                if clock():
+                    to_come = 0
+                    return
+                yield size
+            to_come -= 1
+            seconds_per_draw = max(clock.elapsed() - began, 1e-6) / sum(planned)
+
+    return kp_solver(instance, tour, plan, rng, sa_step, sizes)
 
 
 def first_tours(instance: Instance, edges: Ints, run: Run) -> Callable[[int, Generator], Tour]:

@@ -40,13 +40,8 @@ SPECIAL = {char: "\\" + char for char in "&%$#_{}"} | {
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
 }
 LETTERS = dict(zip("ßøØłŁæÆœŒ", ["ss", "o", "O", "l", "L", "ae", "AE", "oe", "OE"], strict=True))
-ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~u.\"rHvc",
-        strict=True,
-    )
-)
+MARKS = "\u0300\u0301\u0302\u0303\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+ACCENTS = dict(zip(MARKS, "`'^~u.\"rHvc", strict=True))
 GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 
 

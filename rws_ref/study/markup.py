@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from rws_ref.problem.errors import printable
 from rws_ref.study.latex import as_latex
@@ -39,17 +39,12 @@ def as_csv(tables: Sequence[Table]) -> str:
     lines: list[Sequence[Cell]] = [("table", "row", "column", "value")]
     for title, header, rows, notes, _ in tables:
         for name, *cells in rows:
-            lines += (
-                (title, name, *pair) for pair in zip(header[1:], cells, strict=True) if pair[1]
-            )
+            cells_by_column = zip(header[1:], cells, strict=True)
+            lines += ((title, name, column, cell) for column, cell in cells_by_column if cell)
         lines += ((title, "note", "", note) for note in notes)
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows(map(text, line) for line in lines)
     return output.getvalue()
 
 
-FORMATS: dict[str, Callable[[Sequence[Table]], str]] = {
-    "markdown": as_markdown,
-    "csv": as_csv,
-    "latex": as_latex,
-}
+FORMATS = {"markdown": as_markdown, "csv": as_csv, "latex": as_latex}

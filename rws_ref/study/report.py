@@ -61,11 +61,9 @@ def _gains(table: Comparison, decimals: int, beside: dict[str, dict[str, float]]
     for k, name in enumerate(table.instances):
         rows.append([name])
         for mean, spread, rank in zip(table.mean[k], table.rsd[k], place[k], strict=True):
-            cells = {
-                "mean": _figure(mean, f".{decimals}f", rank == place[k].min()),
-                "RSD %": _figure(spread, ".2f"),
-                "rank": _figure(rank, "g"),
-            }
+            bold = rank == place[k].min()
+            cells = {"mean": _figure(mean, f".{decimals}f", bold), "rank": _figure(rank, "g")}
+            cells["RSD %"] = _figure(spread, ".2f")
             rows[-1] += (cells[part] for part in parts)
         rows[-1] += (_figure(beside.get(name, {}).get(column, math.nan), ".0f") for column in extra)
     notes = []
@@ -82,9 +80,8 @@ def _gains(table: Comparison, decimals: int, beside: dict[str, dict[str, float]]
             f"Nemenyi critical difference {critical_difference(n, k):.2f}."
         )
     header += (f"paper {column}" for column in extra)
-    return Table(
-        table.title, header, rows, notes, parts * len(table.columns) + ("paper",) * len(extra)
-    )
+    kinds = parts * len(table.columns) + ("paper",) * len(extra)
+    return Table(table.title, header, rows, notes, kinds)
 
 
 def _head_to_head(table: Comparison) -> Table:
@@ -93,9 +90,8 @@ def _head_to_head(table: Comparison) -> Table:
         lead, base = means[:, a] - means[:, b], np.abs(means[:, b])
         counts = (_figure(float((np.sign(lead) == sign).sum()), ".0f") for sign in (1, 0, -1))
         share = float((100 * lead / base).mean()) if base.all() else math.nan
-        rows.append(
-            [f"{table.columns[a]} against {table.columns[b]}", *counts, _figure(share, "z.3f")]
-        )
+        pair = f"{table.columns[a]} against {table.columns[b]}"
+        rows.append([pair, *counts, _figure(share, "z.3f")])
     header = ["pair", "ahead", "level", "behind", "mean lead %"]
     return Table(f"{table.title}, head to head", header, rows, [])
 

@@ -21,8 +21,8 @@ def rsd(gains: Floats) -> float:
     return 100 * float(gains.std(ddof=1)) / size if len(gains) > 1 and size else math.nan
 
 
-def margin(values: Floats, confidence: float = 0.95) -> float:
-    """Half the width of Student's interval for the mean. NaN for a single value.
+def margin(values: Floats) -> float:
+    """Half the width of Student's 95% interval for the mean. NaN for a single value.
 
     With t = sqrt(f) * tan(x) for f degrees of freedom, x has a density of cos(x)**(f - 1).
     """
@@ -31,7 +31,7 @@ def margin(values: Floats, confidence: float = 0.95) -> float:
         return math.nan
     angle = np.linspace(0, math.pi / 2, 20_001)
     mass = prefix_sum(np.cos((angle[1:] + angle[:-1]) / 2) ** (freedom - 1))
-    t = math.sqrt(freedom) * math.tan(np.interp(confidence * mass[-1], mass, angle))
+    t = math.sqrt(freedom) * math.tan(np.interp(0.95 * mass[-1], mass, angle))
     return t * float(values.std(ddof=1)) / math.sqrt(len(values))
 
 
@@ -63,10 +63,10 @@ def chi_square_tail(value: float, freedom: int) -> float:
     return series + odd * math.erfc(math.sqrt(half))
 
 
-def critical_difference(instances: int, methods: int, level: float = 0.05) -> float:
-    """Nemenyi: two mean ranks that lie further apart than this differ significantly."""
+def critical_difference(instances: int, methods: int) -> float:
+    """Nemenyi: two mean ranks that lie further apart than this differ significantly, at 0.05."""
     spread = math.sqrt(methods * (methods + 1) / (12 * instances))
-    return _range_quantile(methods, 1 - level) * spread
+    return _range_quantile(methods, 0.95) * spread
 
 
 def _range_quantile(k: int, probability: float) -> float:

@@ -51,11 +51,9 @@ def open_study(folder: Path, conditions: Conditions) -> None:
         manifest = {"format": FORMAT} | asdict(conditions)
         write_output(folder / "study.json", json.dumps(manifest) + "\n")
     found = read_conditions(folder)
-    require(
-        replace(found, version=conditions.version) == conditions,
-        f"{folder} holds a study with {found.describe()}, not {conditions.describe()}: "
-        "choose another folder",
-    )
+    clash = f"{folder} holds a study with {found.describe()}, not {conditions.describe()}"
+    same = replace(found, version=conditions.version) == conditions
+    require(same, f"{clash}: choose another folder")
 
 
 def read_conditions(folder: Path) -> Conditions:

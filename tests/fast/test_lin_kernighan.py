@@ -13,8 +13,13 @@ from rws_ref.fast.tours.chained.paths import Paths, from_home, moved
 from rws_ref.fast.tours.chained.rewiring import rewired
 from rws_ref.fast.tours.chained.search import landscape_of
 from rws_ref.fast.tours.chained.variants import Variants, merged, unchanged
-from rws_ref.fast.tours.cycle import Cycle
-from rws_ref.fast.tours.lin_kernighan import THOROUGH, candidate_graph, find_move, lin_kernighan
+from rws_ref.fast.tours.lin_kernighan import (
+    THOROUGH,
+    Cycle,
+    candidate_graph,
+    find_move,
+    lin_kernighan,
+)
 from rws_ref.problem.arrays import never
 from rws_ref.problem.distance import leg_lengths, tour_length
 from rws_ref.solvers.rws import lk_tour

@@ -10,8 +10,8 @@ from rws_ref import InputError, evaluate, generate, solve
 from rws_ref.paper.annealing import TEMPERATURES
 from rws_ref.problem.arrays import backwards
 from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.rws import timed_annealing
 from rws_ref.solvers.solve import METHODS, budget
-from rws_ref.solvers.timed import timed_annealing
 from rws_ref.steps import evaluated
 from rws_ref.testing import instances
 
@@ -127,7 +127,7 @@ def test_a_short_time_cuts_the_draws_and_a_stop_ends_the_annealing(monkeypatch):
         sizes.append(len(items))
         return plan
 
-    monkeypatch.setattr("rws_ref.solvers.timed.sa_step", counted)
+    monkeypatch.setattr("rws_ref.solvers.rws.sa_step", counted)
     instance, sizes, polls = generate(100, "C"), [], itertools.count()
     start = instance, np.arange(100), np.zeros(990, bool), np.random.default_rng(0)
     timed_annealing(*start, Hurried(0))

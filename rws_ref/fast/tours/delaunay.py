@@ -33,9 +33,8 @@ def delaunay_edges(coordinates: ArrayLike) -> Ints:
     """
     points = as_coordinates(coordinates)
     n = len(points)
-    _, firsts, site = np.unique(
-        points[:, 0] + 1j * points[:, 1], return_index=True, return_inverse=True
-    )
+    places = points[:, 0] + 1j * points[:, 1]
+    _, firsts, site = np.unique(places, return_index=True, return_inverse=True)
     cities = firsts[_insertion_order(points[firsts])]
     mesh = _triangulate(_whole(points[cities]))
     if mesh:

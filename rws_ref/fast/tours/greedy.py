@@ -8,12 +8,10 @@ from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import Instance
 
 
-def greedy_tour(
-    instance: Instance, edges: Ints, rng: np.random.Generator, noise: float = 0.3
-) -> Tour:
+def greedy_tour(instance: Instance, edges: Ints, rng: np.random.Generator) -> Tour:
     """Take edges from short to long, each if it joins the ends of two different paths.
 
-    Lengths are stretched at random by up to `noise`, so that restarts differ. When the edges run
+    Lengths are stretched at random by up to 30%, so that restarts differ. When the edges run
     out, the ends of the paths are triangulated for new ones. Shapes: edges (k, 2), result (n,).
     """
     n = instance.city_count
@@ -21,7 +19,7 @@ def greedy_tour(
     far_end, paths = list(range(n)), n
     while True:
         length = distance(instance, edges[:, 0], edges[:, 1])
-        order = np.argsort(length * (1 + noise * rng.random(len(edges))), kind="stable")
+        order = np.argsort(length * (1 + 0.3 * rng.random(len(edges))), kind="stable")
         for a, b in zip(*edges[order].T.tolist(), strict=True):  # each choice limits the next
             if len(links[a]) < 2 and len(links[b]) < 2 and far_end[a] != b:
                 links[a].append(b)

@@ -19,9 +19,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from rws_ref.fast.tours.cycle import Cycle
 from rws_ref.fast.tours.neighbours import neighbour_pairs
-from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, never
+from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, from_first_city, never, positions
 from rws_ref.problem.instance import Instance
 
 Breadth: TypeAlias = tuple[int, ...]
@@ -30,6 +29,39 @@ Exchange: TypeAlias = tuple[int, int, int, int]
 """The arguments of `Cycle.exchange`."""
 
 THOROUGH: Breadth = (5, 3, 2) + (1,) * 47
+
+
+class Cycle:
+    """One search's tour: cities in cyclic order, in either direction and from any start.
+
+    `city` and `place` view the two arrays: scalar reads through them are three times as fast.
+    """
+
+    def __init__(self, tour: Tour) -> None:
+        self.order, self.position = tour.copy(), positions(tour)
+        self.city, self.place = self.order.data, self.position.data
+
+    def tour(self) -> Tour:
+        """A copy that starts at city 0."""
+        return from_first_city(self.order)
+
+    def exchange(self, a: int, b: int, c: int, d: int) -> None:
+        """The 2-opt move on a, b ... c, d: edges (a, b) and (c, d) become (a, c) and (b, d)."""
+        city, place, n = self.city, self.place, len(self.city)
+        if city[place[b] - 1] != a:
+            a, b, c, d = d, c, b, a
+        i, j = place[b], place[c]
+        if 2 * ((j - i) % n) > n:  # reversing the rest gives the same cycle for less work
+            i, j = place[d], place[a]
+        if i > j or j - i > 16:  # a short stretch is quicker in a loop
+            slots = np.arange(i - n * (i > j), j + 1) % n
+            moved = self.order[slots[::-1]]
+            self.order[slots], self.position[moved] = moved, slots
+        else:
+            while i < j:
+                a, b = city[i], city[j]
+                city[i], city[j], place[a], place[b] = b, a, j, i
+                i, j = i + 1, j - 1
 
 
 @dataclass(frozen=True)
@@ -79,9 +111,8 @@ def lin_kernighan(
         if apart not in (1, n - 1):
             continue  # a later move has cut it already
         way = 1 if apart == 1 else -1
-        if move := find_move(graph, cycle, a, way, breadth) or find_move(
-            graph, cycle, b, -way, breadth
-        ):
+        move = find_move(graph, cycle, a, way, breadth) or find_move(graph, cycle, b, -way, breadth)
+        if move:
             for base, end, loose, target in move:
                 cycle.exchange(base, end, loose, target)
                 queue.append((end, target))

@@ -10,25 +10,24 @@ FAN = 10
 """A city passes on at most this many neighbours, so a hub cannot make the work quadratic."""
 
 
-def neighbour_pairs(instance: Instance, edges: Ints, nearest: int = 6) -> Ints:
+def neighbour_pairs(instance: Instance, edges: Ints) -> Ints:
     """Pairs (city, neighbour), by city and then by distance, shape (k, 2).
 
     A city's neighbours are its Delaunay neighbours, which reach across gaps between clusters,
-    and the `nearest` cities within two Delaunay edges, which cover the other diagonal of a grid.
+    and the six nearest cities within two Delaunay edges, which cover the other diagonal of a grid.
     """
     direct = _by_distance(instance, np.concatenate((edges, edges[:, ::-1])))
     rank, table = neighbour_ranks(direct), neighbour_table(instance, direct, FAN)
     second = np.column_stack((np.repeat(direct[:, 0], FAN), table[direct[:, 1]].ravel()))
     close = _by_distance(instance, np.concatenate((direct, second)))
-    kept = (direct[rank < 2 * FAN], close[neighbour_ranks(close) < nearest])
+    kept = (direct[rank < 2 * FAN], close[neighbour_ranks(close) < 6])
     return _by_distance(instance, np.concatenate(kept))
 
 
 def _by_distance(instance: Instance, pairs: Ints) -> Ints:
     n = instance.city_count
-    city, other = np.divmod(
-        distinct((pairs[:, 0] * n + pairs[:, 1])[pairs[:, 0] != pairs[:, 1]]), n
-    )
+    codes = (pairs[:, 0] * n + pairs[:, 1])[pairs[:, 0] != pairs[:, 1]]
+    city, other = np.divmod(distinct(codes), n)
     return np.column_stack((city, other))[np.lexsort((distance(instance, city, other), city))]
 
 

@@ -40,9 +40,8 @@ class Audit:
         if (exact := diagnose(evidence)).causes:
             return exact
         if rough := diagnose(evidence, FLOAT32).causes:
-            return Diagnosis(
-                tuple(COARSE if c == AS_WRITTEN else f"{c} and {COARSE}" for c in rough)
-            )
+            causes = (COARSE if c == AS_WRITTEN else f"{c} and {COARSE}" for c in rough)
+            return Diagnosis(tuple(causes))
         near = (cause for cause in diagnose(evidence, NEAR).causes if cause != AS_WRITTEN)
         return exact._replace(causes=tuple(f"{cause}, to within {NEAR:.2%}" for cause in near))
 
@@ -138,7 +137,9 @@ def _described(audit: Audit, trial: Trial) -> str:
         gain, (kind, best) = facts["gain"], trial.quality
         goal = "the optimum" if kind == "optimum" else "the bound on its tour"
         share = f" ({(best - gain) / abs(best):z.1%})" if best else ""
-        fields.append(("feasible", f"gain {gain:z.6f}, {best - gain:z.2f}{share} below {goal}"))
+        fields.append(
+            ("feasible", f"gain {gain:z.6f}, which is {best - gain:z.2f}{share} below {goal}")
+        )
     if facts["claim"] is not None:
         fields.append(("claim", f"{facts['claim']} {'agrees' if facts['agrees'] else 'DIFFERS'}"))
     fields += [("cause", facts["cause"]), *(("note", note) for note in facts["notes"])]

@@ -61,9 +61,8 @@ class Calculation:
         """The weight that waits in each city, and the profits' sum with and without signs."""
         instance = self.instance
         items = limit(instance, turn(self._tour), self._listed(turn, read))
-        waiting = np.bincount(
-            instance.item_city[items], instance.weight[items], instance.city_count
-        )
+        cities, weights = instance.item_city[items], instance.weight[items]
+        waiting = np.bincount(cities, weights, instance.city_count)
         profit = instance.profit[items]
         return waiting.astype(np.float64), float(profit.sum()), float(np.abs(profit).sum())
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,11 +29,8 @@ class Diagnosis(NamedTuple):
     otherwise: str = "none of the usual mistakes reproduces it"
 
     def __str__(self) -> str:
-        return (
-            f"it is reproduced by: {'; or by: '.join(self.causes)}"
-            if self.causes
-            else self.otherwise
-        )
+        causes = "; or by: ".join(self.causes)
+        return f"it is reproduced by: {causes}" if causes else self.otherwise
 
 
 TOO_FEW_DIGITS = Diagnosis((), "too few digits to single out a cause: give more digits")
@@ -79,9 +76,7 @@ def diagnose(evidence: Sequence[tuple[Candidates, str]], blur: float = 0.0) -> D
             if count == 0 and all(claim.fits_unpadded() for claim in claims):
                 return PADDED
             continue
-        found = (
-            each for each, fits in zip(_combinations(count), fitting[newest], strict=True) if fits
-        )
+        found = compress(_combinations(count), fitting[newest])
         causes = tuple(dict.fromkeys(map(_named, found)))
         alike = len(causes) == 1 or all(claim.are_alike(fitting) for claim in claims)
         chance = math.prod(claim.chance(newest.start, fitting, count == 1) for claim in claims)

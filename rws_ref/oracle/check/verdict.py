@@ -81,10 +81,8 @@ def feasible_solution(instance: Instance, written: Written, label: str) -> Solut
 
 def _judged(instance: Instance, written: Written, items: Ints, claims: Sequence[Claim]) -> Verdict:
     tour, base = written.tour, written.base
-    faults = (
-        *tour_violations(instance.city_count, tour, base),
-        *item_violations(instance, items, base),
-    )
+    faults = tuple(tour_violations(instance.city_count, tour, base))
+    faults += tuple(item_violations(instance, items, base))
     if faults:
         return Verdict(faults, None, dict.fromkeys(claims, False), ())
 
@@ -112,8 +110,7 @@ def _notes(instance: Instance, written: Written, ours: Verdict) -> Iterator[str]
         if other.right or (other.solution and not ours.solution):
             yield f"the plan may be in another order: {told('tour-order', other)}"
     numbered = [order for order in written.others if order != "tour-order"]
-    if any(
-        set(written.others[order].tolist()) != set(written.items.tolist()) for order in numbered
-    ):
+    items = set(written.items.tolist())
+    if any(set(written.others[order].tolist()) != items for order in numbered):
         readings = "; ".join(told(order, read(order)) for order in numbered)
         yield f"the instance's item numbers are not its row positions: {readings}"

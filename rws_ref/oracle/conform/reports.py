@@ -12,7 +12,7 @@ from rws_ref.oracle.conform.run import Outcome
 from rws_ref.oracle.junit import Test, junit
 from rws_ref.problem.errors import counted, printable
 
-NEVER_TESTED = "Lin-Kernighan, and the annealing's schedule"
+NEVER_TESTED = "Lin-Kernighan, and the annealing's schedule (no operation covers these two)"
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,7 @@ class Report:
 
     def reach(self) -> tuple[int, int | None]:
         """The cities and the items up to which every operation that grows in them was right."""
-        items = [
-            outcome.items for outcome in self.outcomes if OPERATIONS[outcome.op].grows_in_items()
-        ]
+        items = [each.items for each in self.outcomes if OPERATIONS[each.op].grows_in_items()]
         return min((o.cities for o in self.outcomes), default=0), min(items, default=None)
 
     def verdict(self) -> str:
@@ -111,9 +109,8 @@ def as_text(report: Report) -> str:
         lines += line, *(_field("stopped", stop) for stop in outcome.stopped())
         if speed := _speed(outcome):
             times = f"{speed['port']:.3g} s, and rws-ref {speed['reference']:.3g} s"
-            lines.append(
-                _field("speed", f"{times}, on {counted(speed['requests'], 'large request')}")
-            )
+            requests = counted(speed["requests"], "large request")
+            lines.append(_field("speed", f"{times}, on {requests}"))
         if outcome.failure:
             lines.append(details(outcome.failure, report.replays.get(outcome.op, "")))
         if outcome.benchmark:
@@ -221,6 +218,6 @@ def _field(name: str, text: str) -> str:
     return f"    {name:<16}{printable(text)}"
 
 
-def _brief(value: object, limit: int = 1200) -> str:
+def _brief(value: object) -> str:
     text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
-    return text if len(text) <= limit else f"{text[:limit]}... ({len(text)} characters)"
+    return text if len(text) <= 1200 else f"{text[:1200]}... ({len(text)} characters)"

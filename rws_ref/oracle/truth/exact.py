@@ -47,18 +47,12 @@ def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
     docs/oracle.md. It scales with the two terms of G, since they may cancel.
     """
     time = float(legs(instance, tour, plan).time.sum())
-    return rounding_bound(
-        instance, float(np.abs(instance.profit[as_plan(instance, plan)]).sum()), time
-    )
-
-
-def rounding_bound(instance: Instance, profit: float, time: float) -> float:
-    """`tolerance` for any solution with at most this profit and this travel time."""
+    profit = float(np.abs(instance.profit[as_plan(instance, plan)]).sum())
     return terms_bound(instance, profit, instance.renting_ratio * time)
 
 
 def terms_bound(instance: Instance, profit: float, rent: float) -> float:
-    """The same, from the sizes of the two terms of G."""
+    """`tolerance` for any solution whose two terms of G have at most these sizes."""
     rent = rent * instance.max_speed / instance.min_speed
     return EPSILON * ((instance.item_count + 2) * profit + (instance.city_count + 8) * rent)
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rws_ref.oracle.truth.exact import rounding_bound
+from rws_ref.oracle.truth.exact import terms_bound
 from rws_ref.problem.arrays import Tour
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import Instance
@@ -13,7 +13,7 @@ from rws_ref.problem.instance import Instance
 def change_slack(instance: Instance, tour: Tour) -> float:
     """The rounding in a change of G, even if it is taken as the difference of two whole gains."""
     profit = float(np.abs(instance.profit).sum())
-    return 2 * rounding_bound(instance, profit, longest_time(instance, tour))
+    return 2 * terms_bound(instance, profit, instance.renting_ratio * longest_time(instance, tour))
 
 
 def tie_slack(instance: Instance, tour: Tour, loaded: bool = True) -> float:

@@ -38,9 +38,8 @@ def matls(instance: Instance, run: Run, report: Report) -> None:
             if run.clock():
                 return
             start, end = sorted(rng.integers(1, n + 1, size=2))
-            crossed = ordered_crossover(
-                population[mother].tour, population[father].tour, start, end
-            )
+            parents = population[mother].tour, population[father].tour
+            crossed = ordered_crossover(*parents, start, end)
             child = _inserted(instance, lin_kernighan(graph, crossed, rng, stop=run.clock))
             report(Found(child, "crossover", generation))
             gains = [member.gain for member in population]

@@ -35,11 +35,10 @@ def adopted(
     laid = layout(instance, now, variants)
     temperature = leg_rent(now) * (heat + shape_heat * reaches(now, variants, laid))
     bar = walk.bars(now, temperature, len(variants))
-    hoped = (
-        repacked_gains(instance, now, variants, laid)
-        if repack
-        else kept_plan_gains(instance, now, variants)
-    )
+    if repack:
+        hoped = repacked_gains(instance, now, variants, laid)
+    else:
+        hoped = kept_plan_gains(instance, now, variants)
     good = hoped > bar
     variants, hoped, bar = variants.only(good), hoped[good], bar[good]
     sure = kept_plan_gains(instance, now, variants) if repack else hoped

@@ -70,10 +70,8 @@ def swapped(tour: Tour, cycle: list[int]) -> list[Ints]:
     """The rings of cities when the tour's legs on the cycle give way to the donor's."""
     legs, n = list(zip(cycle, cycle[1:] + cycle[:1], strict=True)), len(tour)
     twice = np.concatenate((tour, tour))  # the first stretch begins below 0
-    return [
-        visited(twice, ((first + n, last + n) for first, last in ring))
-        for ring in rings(n, legs[::2], legs[1::2])
-    ]
+    cycles = rings(n, legs[::2], legs[1::2])
+    return [visited(twice, ((first + n, last + n) for first, last in ring)) for ring in cycles]
 
 
 def joined(parts: list[Ints], points: Points, near: Ints) -> Ints:

@@ -1,14 +1,18 @@
 """The population's course, in which the heat falls and the field narrows."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.fast.tours.chained.variants import together
 from rws_ref.problem.arrays import Stop, Tour
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.plus.rounds import one_round
+from rws_ref.solvers.plus.adoption import adopted
+from rws_ref.solvers.plus.crossover import children
+from rws_ref.solvers.plus.kicks import repaired_kicks
+from rws_ref.solvers.plus.transplants import sample_transplants
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
 
@@ -48,6 +52,20 @@ def evolve(
                 members[k] = members[k].at(one_round(walk, members[k].now, donors, warmth, stop))
         members[:field] = _ranked(members[:field])
         yield [member.best for member in members]
+
+
+def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, stop: Stop) -> Priced:
+    """Propose variants in three ways, and adopt the best. `warmth` scales every heat."""
+    instance, rng, tuning = walk.instance, walk.rng, walk.tuning
+    moves = sample_transplants(instance, now.tour, now.length, walk.pairs, tuning.transplants, rng)
+    proposals = [(moves, tuning.shape_heat)]
+    if rng.random() < tuning.kicking:
+        proposals.append((repaired_kicks(walk, now), tuning.jump_heat))
+    if donors:
+        proposals.append((children(walk, now.tour, donors), tuning.jump_heat))
+    variants, heats = zip(*proposals, strict=True)
+    shape_heat = warmth * np.repeat(heats, list(map(len, variants)))
+    return adopted(walk, now, together(*variants), 0, shape_heat, stop)
 
 
 def progress(steps: int, clock: Clock) -> Iterator[float]:

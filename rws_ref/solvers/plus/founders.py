@@ -80,9 +80,8 @@ def _founder(walk: Walk, points: Floats | None, count: int, stop: Stop) -> Price
         landscape, beam = Landscape(partial(_distance, points), landscape.near), QUICKER
     kicks = KICKS * n // count**2 // KICKS_AT_ONCE * KICKS_AT_ONCE
     start = greedy_tour(instance, walk.edges, rng)
-    return either_way(
-        instance, chained_lin_kernighan(landscape, start, rng, kicks, stop, beam=beam)
-    )
+    tour = chained_lin_kernighan(landscape, start, rng, kicks, stop, beam=beam)
+    return either_way(instance, tour)
 
 
 def _distance(points: Floats, a: Ints, b: Ints) -> Floats:

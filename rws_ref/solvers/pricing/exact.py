@@ -28,11 +28,9 @@ def best_plan(instance: Instance, tour: ArrayLike) -> Plan:
     [False, True, True, True]
     """
     tour = as_tour(instance, tour)
-    require(
-        within_reach(instance),
-        f"the exact plan needs a table of {counted(instance.item_count, 'item')} by "
-        f"{_top(instance)} loads; its reach is {MAX_CELLS:.0e} cells and {MAX_LOAD:.0e} loads",
-    )
+    table = f"a table of {counted(instance.item_count, 'item')} by {_top(instance)} loads"
+    reach = f"{MAX_CELLS:.0e} cells and {MAX_LOAD:.0e} loads"
+    require(within_reach(instance), f"the exact plan needs {table}; its reach is {reach}")
     top, place = _top(instance), positions(tour)[instance.item_city]
     order = [int(i) for i in np.argsort(place, kind="stable") if instance.weight[i] <= top]
     length = leg_lengths(instance, tour)

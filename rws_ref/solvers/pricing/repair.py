@@ -112,8 +112,7 @@ def _stretches(
     That is exact where the load is level, and right to second order where it is not.
     """
     speed = speeds(instance, load)
-    second, third = (
-        -np.diff(suffix_sum(length / speed**power)[place], append=0.0) for power in (2, 3)
-    )
+    sums = (suffix_sum(length / speed**power)[place] for power in (2, 3))
+    second, third = (-np.diff(each, append=0.0) for each in sums)
     pole = instance.slowdown * third / np.where(second > 0, second, np.inf)
     return instance.renting_ratio * instance.slowdown * second, pole

@@ -320,7 +320,7 @@ def test_assert_conforms_has_aimed_cases_at_once_and_large_ones_on_request():
     def cut_off(instance, tour, plan, temperature, items, uniforms):
         return rws_ref.sa_step(instance, tour, plan, temperature, items, uniforms.clip(1e-9))
 
-    with pytest.raises(AssertionError, match="wrong on those aimed at"):
+    with pytest.raises(AssertionError, match="wrong on those made to test"):
         assert_conforms(cut_off, "sa_step")
     assert_conforms(capped, "insertion_by_score", cases=0)
     with pytest.raises(AssertionError, match=r"with 2,\d+ items"):

@@ -65,9 +65,8 @@ def rings(n: int, old: Iterable[Leg], new: Iterable[Leg]) -> Iterator[list[Stret
 
 def visited(tour: Tour, stretches: Iterable[Stretch]) -> Ints:
     """The cities along these stretches."""
-    return np.concatenate(
-        [tour[a : b + 1] if a <= b else tour[b : a + 1][::-1] for a, b in stretches]
-    )
+    pieces = [tour[a : b + 1] if a <= b else tour[b : a + 1][::-1] for a, b in stretches]
+    return np.concatenate(pieces)
 
 
 def links(legs: Iterable[Leg]) -> dict[int, list[int]]:

@@ -25,13 +25,9 @@ CITIES_AT_ONCE, KICKS_AT_ONCE = 500, 400
 """Enough to make numpy's cost for a call small. In larger batches more changes clash."""
 
 
-def landscape_of(instance: Instance, edges: Ints) -> Landscape:
-    """From the Delaunay edges, shape (k, 2)."""
-    return landscape_over(instance, neighbour_pairs(instance, edges))
-
-
-def landscape_over(instance: Instance, pairs: Ints) -> Landscape:
-    """From the `neighbour_pairs`."""
+def landscape_of(instance: Instance, edges: Ints, pairs: Ints | None = None) -> Landscape:
+    """From the Delaunay edges, shape (k, 2), or from their `neighbour_pairs` if they are known."""
+    pairs = neighbour_pairs(instance, edges) if pairs is None else pairs
     return Landscape(partial(distance, instance), neighbour_table(instance, pairs, NEIGHBOURS))
 
 
@@ -54,9 +50,8 @@ def chained_lin_kernighan(
             break
         kicked = double_bridges(landscape, tour, min(KICKS_AT_ONCE, kicks - done), rng)
         no_ban = np.full(len(kicked), NO_BAN)
-        tour = rewired(
-            landscape, tour, repaired_variants(landscape, tour, kicked, no_ban, REPAIR, MOVES)
-        )
+        repaired = repaired_variants(landscape, tour, kicked, no_ban, REPAIR, MOVES)
+        tour = rewired(landscape, tour, repaired)
     return from_first_city(tour)
 
 

@@ -47,9 +47,8 @@ class Variants:
         front = self.start - self.owner * self.n
         back, ahead = front + abs(self.last - self.first), self.first <= self.last
         order = (self.owner * self.n + np.minimum(self.first, self.last)).argsort()
-        return Variants(
-            self.n, np.where(ahead, front, back)[order], np.where(ahead, back, front)[order]
-        )
+        first, last = np.where(ahead, front, back), np.where(ahead, back, front)
+        return Variants(self.n, first[order], last[order])
 
     @cached_property
     def _lines(self) -> tuple[Ints, Ints]:

@@ -53,9 +53,8 @@ def _case_of(entry: dict[str, Any], place: str) -> Case:
     try:
         request = entry.get("request", entry)
         operation = OPERATIONS[str(request["op"])]
-        instance = (
-            parse(request["text"]) if "text" in operation.keys else Instance(**request["instance"])
-        )
+        is_text = "text" in operation.keys
+        instance = parse(request["text"]) if is_text else Instance(**request["instance"])
         labels = printable(entry.get("id", place)), printable(entry.get("catches", ""))
         case: Case = operation.case({**request, "instance": instance}, *labels)
         _ = case.expected  # refuses impossible arguments
@@ -76,12 +75,8 @@ def _fault_in(stored: object, case: Case) -> str:
 
 def entry_of(case: Case) -> dict[str, Any]:
     """The fields that every stored case has."""
-    return {
-        "id": case.name,
-        "catches": case.catches,
-        "request": case.request(),
-        "expected": case.expected,
-    }
+    labels = {"id": case.name, "catches": case.catches}
+    return labels | {"request": case.request(), "expected": case.expected}
 
 
 def format_cases(source: str, entries: Iterable[dict[str, Any]]) -> str:

@@ -11,23 +11,12 @@ import numpy as np
 from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.cases.stored import golden_cases
 from rws_ref.oracle.conform.cases.variations import Variation, with_other, with_swap
-from rws_ref.oracle.conform.protocol.case import ROW_KEYS, Case, Operation
-from rws_ref.oracle.conform.protocol.wire import FIELDS
-from rws_ref.oracle.conform.scenes.ladders import (
-    LOWEST,
-    Ladder,
-    any_traits,
-    large_scene,
-    layout_scene,
-)
-from rws_ref.oracle.conform.scenes.random import (
-    exact_scene,
-    narrow_scene,
-    random_scene,
-    random_tour,
-)
+from rws_ref.oracle.conform.protocol.case import ROW_KEYS, Case, Operation, in_words
+from rws_ref.oracle.conform.scenes import ladders, random
+from rws_ref.oracle.conform.scenes.ladders import LOWEST, Ladder, large_scene
+from rws_ref.oracle.conform.scenes.random import exact_scene, narrow_scene, random_scene
 from rws_ref.oracle.conform.scenes.scene import ROWS, Arguments, Scene
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.instance import FIELDS, Instance
 
 CASES = 100
 """Random cases for each operation."""
@@ -70,15 +59,14 @@ class Suite:
         for bits in WIDTHS:
             scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
             for aim in ("", "", self.operation.probe):
-                yield self._case(f"within {bits} bits", aim, scenes)
+                yield self._case(f"numbers that just fit {bits} bits", aim, scenes)
         for size in BLOCKS:
             scenes = partial(large_scene, self._rng("blocks", size), size, size)
             yield self._case(f"of size {size}", self.operation.probe, scenes)
         for per_city in (1, 5):
-            scenes = partial(layout_scene, self._rng("layout", per_city), per_city)
-            yield self._case(
-                f"nearly in the benchmark's layout {per_city}", self.operation.probe, scenes
-            )
+            scenes = partial(ladders.layout_scene, self._rng("layout", per_city), per_city)
+            name = f"with the last item out of the benchmark's order, {per_city}"
+            yield self._case(name, self.operation.probe, scenes)
         yield from self.alike(0)
         yield from self._nearly_alike()
 
@@ -105,7 +93,9 @@ class Suite:
     def _nearly_alike(self) -> Iterator[Case]:
         """Long lists with two entries swapped, for a cache whose key is a sum or a sample."""
         rng = self._rng("nearly alike", 0)
-        case = self._case("nearly alike", self.operation.probe, partial(large_scene, rng, 599, 71))
+        case = self._case(
+            "a long request", self.operation.probe, partial(large_scene, rng, 599, 71)
+        )
         yield from self._varied(case, with_swap, rng)
 
     def _varied(self, case: Case, vary: Variation, rng: np.random.Generator) -> Iterator[Case]:
@@ -133,9 +123,8 @@ class Suite:
         for label, instance in self.instances.items():
             rows = min(20_011, 5 * 10**7 // instance.city_count)  # each may cost a walk
             if has_rows and rows > ROWS:
-                yield Ladder(
-                    "rows", (rows,), 0, partial(self._on, instance), f" at most, on {label}"
-                )
+                make = partial(self._on, instance)
+                yield Ladder("rows", (rows,), 0, make, f" at most, on {label}")
 
     def requires(self, case: Case) -> bool:
         """Whether the case is within the required cities, with ten items and three rows each."""
@@ -151,10 +140,10 @@ class Suite:
     def _single_rungs(self) -> Iterator[Ladder]:
         makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
         for label, maker in (makers | {", random": self.operation.random}).items():
-            yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
+            yield from ladders.any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
 
     def _on(self, instance: Instance, rows: int, rng: np.random.Generator) -> Arguments:
-        scene = Scene(instance, random_tour(rng, instance.city_count), rng, rows)
+        scene = Scene(instance, random.random_tour(rng, instance.city_count), rng, rows)
         return scene.arguments(self.operation.random)
 
     def _case(self, name: str, aim: str, scenes: Callable[[], Scene]) -> Case:
@@ -170,7 +159,7 @@ class Suite:
         return next(filter(is_fair, made), None)
 
     def _name(self, name: str) -> str:
-        return f"{self.operation.name}: {name}, seed {self.seed}"
+        return f"{self.operation.name}: {in_words(name)}, seed {self.seed}"
 
     def _rng(self, family: str, k: int) -> np.random.Generator:
         label = zlib.crc32(f"{self.operation.name} {family}".encode(errors="replace"))

@@ -36,16 +36,13 @@ def diagnosed(
         alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
         smallest, found = _shrunk(min(alike, key=_bulk), suite, survey, subject), ""
         if not rung and smallest.case.longest() > 2 * LOWEST:  # it may need its size
-            size, ladders = first.case.longest(), suite.sized()
-            limits = (
-                _limit(first, suite, ladder, size, subject) for ladder in ladders if ladder.per_city
-            )
+            size, ladders = first.case.longest(), (each for each in suite.sized() if each.per_city)
+            limits = (_limit(first, suite, ladder, size, subject) for ladder in ladders)
             found = next((limit[1] for limit in limits if limit), "")
     if not _alone(smallest.case, subject):
         smallest = first
-    return replace(
-        smallest, mistake=survey.mistake(), found=(*survey.found(), *[found] * bool(found))
-    )
+    findings = (*survey.found(), *[found] * bool(found))
+    return replace(smallest, mistake=survey.mistake(), found=findings)
 
 
 def _bulk(failure: Failure) -> tuple[bool, int]:
@@ -114,10 +111,8 @@ def _limit(
     right, wrong = _bisected(2 * LOWEST - 1, size, fails, stop)
     if failures[wrong].unanswered != first.unanswered:  # that limit is another matter
         return None
-    near, word = (
-        ((right - d, wrong + d) for d in (1, 2, 3)),
-        "no answer" if first.unanswered else "wrong",
-    )
+    near = ((right - d, wrong + d) for d in (1, 2, 3))
+    word = "no answer" if first.unanswered else "wrong"
     if wrong == right + 1 and all(not stop() and not fails(a) and fails(b) for a, b in near):
         return failures[wrong], f"right up to {right:,} {ladder.unit}, {word} from {wrong:,}"
     if ladder.label:  # its cases differ in more than their size

@@ -11,10 +11,11 @@ from rws_ref.oracle.conform.cases.suite import Suite
 from rws_ref.oracle.conform.failures.attempt import Failure, attempt
 from rws_ref.oracle.conform.ports.subject import Subject
 from rws_ref.oracle.conform.protocol.answers import FINE, Undecided
-from rws_ref.oracle.conform.protocol.case import Case
-from rws_ref.oracle.conform.protocol.wire import FIELDS, decoded_numbers
+from rws_ref.oracle.conform.protocol.case import Case, in_words
+from rws_ref.oracle.conform.protocol.wire import decoded_numbers
 from rws_ref.problem.arrays import Floats, Stop
 from rws_ref.problem.errors import InputError
+from rws_ref.problem.instance import FIELDS
 
 Form: TypeAlias = tuple[str, int]
 """A mistake's name, and which of its forms."""
@@ -67,10 +68,10 @@ class Survey:
             return ()
         if (worst := max(failure.wrong.error for failure in self.failures)) < FINE:
             single = ", as float32 or 7 printed digits would be" * (1e-9 < worst < 1e-5)
-            return (f"with lists of up to {LONGEST} it is right to a relative {worst:.1e}{single}",)
+            return (f"on small cases it is only right to a relative {worst:.1e}{single}",)
         if all(aims := dict.fromkeys(failure.case.aim for failure in self.failures)):
-            aimed = f"wrong on those aimed at {' or '.join(aims)}"
-            return (f"with lists of up to {LONGEST} it is right on random cases, and {aimed}",)
+            aimed = in_words(f"wrong on those aimed at {' or '.join(aims)}")
+            return (f"on small cases it is right if they are random, and {aimed}",)
         return ()
 
 

@@ -1,13 +1,14 @@
 """Make a failing case small enough to work through by hand."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from rws_ref.oracle.conform.cases.fairness import is_fair
-from rws_ref.oracle.conform.protocol.case import ROW_KEYS, Case
+from rws_ref.oracle.conform.protocol.case import DRAW_KEYS, ROW_KEYS, Case
 from rws_ref.problem.arrays import Bools, Stop
 from rws_ref.problem.errors import InputError
 
@@ -51,22 +52,20 @@ def _row_count(names: tuple[str, ...], case: Case) -> int:
     return len(case.arguments.get(names[0], ()))
 
 
+def _kept(lists: Mapping[str, Any], names: tuple[str, ...], kept: Bools) -> dict[str, Any]:
+    return {name: lists[name][kept] for name in names if name in lists}
+
+
 def _keep_rows(names: tuple[str, ...], case: Case, kept: Bools) -> Case:
-    return case.changed(
-        {name: case.arguments[name][kept] for name in names if name in case.arguments}
-    )
+    return case.changed(_kept(case.arguments, names, kept))
 
 
 def _keep_items(case: Case, kept: Bools) -> Case:
     if "items" in case.arguments:
-        case = _keep_rows(ROW_KEYS[-1], case, kept[case.arguments["items"]])
+        case = _keep_rows(DRAW_KEYS, case, kept[case.arguments["items"]])
         case = case.changed({"items": (kept.cumsum() - 1)[case.arguments["items"]]})
-    lists = {
-        name: case.arguments[name][kept] for name in ("plan", "scores") if name in case.arguments
-    }
-    fields = {
-        name: getattr(case.instance, name)[kept] for name in ("profit", "weight", "item_city")
-    }
+    lists = _kept(case.arguments, ("plan", "scores"), kept)
+    fields = _kept(vars(case.instance), ("profit", "weight", "item_city"), kept)
     return case.changed(lists, **fields)
 
 
@@ -95,15 +94,12 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
             alive = kept[case.arguments["tour"]] if "first" in names else kept
             ends = np.column_stack([case.arguments[name] for name in names])
             case = _keep_rows(names, case, np.all(alive[ends], axis=1))
-            case = case.changed(
-                {name: (alive.cumsum() - 1)[case.arguments[name]] for name in names}
-            )
+            new_number = alive.cumsum() - 1
+            case = case.changed({name: new_number[case.arguments[name]] for name in names})
     number, tour = kept.cumsum() - 1, case.arguments.get("tour")
-    return case.changed(
-        {} if tour is None else {"tour": number[tour[kept[tour]]]},
-        coordinates=case.instance.coordinates[kept],
-        item_city=number[case.instance.item_city],
-    )
+    renumbered = {} if tour is None else {"tour": number[tour[kept[tour]]]}
+    points, cities = case.instance.coordinates[kept], number[case.instance.item_city]
+    return case.changed(renumbered, coordinates=points, item_city=cities)
 
 
 _PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (

@@ -129,12 +129,10 @@ def circles(scene: Scene) -> Arguments:
 def lines(scene: Scene) -> Arguments:
     """Points on one line, often many times over, or so near it that the circles are huge."""
     n, rng = scene.instance.city_count, scene.rng
-    line = np.outer(
-        rng.integers(scene.pick(3, 20, 10**5), size=n), scene.pick((1, 0), (0, 1), (3, -2))
-    )
-    return _placed(
-        scene, line + rng.integers(-1, 2, (n, 2)) * (rng.random((n, 1)) < scene.pick(0, 0.3))
-    )
+    along = rng.integers(scene.pick(3, 20, 10**5), size=n)
+    line = np.outer(along, scene.pick((1, 0), (0, 1), (3, -2)))
+    nudge = rng.integers(-1, 2, (n, 2)) * (rng.random((n, 1)) < scene.pick(0, 0.3))
+    return _placed(scene, line + nudge)
 
 
 def on_a_line(off: int, size: int, rng: np.random.Generator) -> Arguments:
@@ -144,7 +142,6 @@ def on_a_line(off: int, size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
-    name="delaunay_edges",
     keys=(),
     answer="edges",
     reference=reference,
@@ -157,5 +154,5 @@ OPERATION = Operation(
         Ladder("cities on a line", (33_811,), 0, partial(on_a_line, 0)),
         Ladder("cities in a fan", (33_811,), 0, partial(on_a_line, 1)),
     ),
-    benchmark_ladders=benchmark_sizes(lambda _: {})[:1],
+    profile=benchmark_sizes(lambda _: {})[:1],
 )

@@ -74,7 +74,6 @@ def large(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
-    name="evaluate",
     keys=("tour", "plan"),
     answer="gain",
     reference=evaluate,
@@ -83,5 +82,5 @@ OPERATION = Operation(
     random=random,
     aims={"the steps of the rounding": steps, "the capacity": full},
     ladders=(*all_sizes(large), odd_items(large)),
-    benchmark_ladders=benchmark_sizes(random),
+    profile=benchmark_sizes(random),
 )

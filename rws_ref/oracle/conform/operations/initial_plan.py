@@ -13,6 +13,7 @@ from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, all_sizes, large_scene
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Maker, Scene
 from rws_ref.oracle.truth.ties import tie_slack
+from rws_ref.paper.packing import insertion_order
 from rws_ref.problem.arrays import Floats, Plan, Tour
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import empty_plan
@@ -43,7 +44,7 @@ def require_filled(got: Plan, instance: Instance, tour: Tour, scores: Floats, pi
     if is_filled and lead < -tie_slack(instance, tour):
         raise Wrong(f"the plan gains {-lead:.12g} less than the reverse pick's")
     if not is_filled and lead > tie_slack(instance, tour):
-        order = second_step.by_score(picked, scores)
+        order = insertion_order(picked, scores)
         turns = second_step.turns(instance, tour, picked, filled, order)
         if np.any(np.abs(instance.profit[order] - turns.cost) < turns.slack):
             raise Undecided
@@ -63,10 +64,8 @@ def mistakes(
     right = reverse_pick(instance, tour, scores, beta)
     yield "no insertion", right
     yield "insertion kept though it lowers G", insertion(instance, tour, right, scores)
-    others = (
-        ("no reverse pick", empty_plan(instance)),
-        *first_step.mistakes(instance, tour, scores, beta),
-    )
+    others = [("no reverse pick", empty_plan(instance))]
+    others += first_step.mistakes(instance, tour, scores, beta)
     for name, picked in others:
         yield name, better(insertion(instance, tour, picked, scores), picked)
     for name, filled in second_step.mistakes(instance, tour, right, scores):
@@ -101,7 +100,6 @@ def many_losing(size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
-    name="initial_plan",
     keys=("tour", "scores", "beta"),
     answer="plan",
     reference=initial_plan,
@@ -118,5 +116,5 @@ OPERATION = Operation(
         *all_sizes(first_step.large),
         Ladder("items", (9_011,), 0, many_losing, ", that lower G"),
     ),
-    benchmark_ladders=benchmark_sizes(first_step.large),
+    profile=benchmark_sizes(first_step.large),
 )

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rws_ref.oracle.conform.operations.insertion_by_score import (
-    at_any_load,
-    by_score,
-    grown_plan,
-    mistaken_insertions,
-    priced,
-    turns,
-    with_straggler,
-)
+from rws_ref.oracle.conform.operations import insertion_by_score as by_score
 from rws_ref.oracle.conform.protocol.answers import Answer
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
@@ -20,6 +12,7 @@ from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
+from rws_ref.paper.packing import insertion_order
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance
 from rws_ref.problem.instance import Instance
@@ -28,10 +21,10 @@ from rws_ref.steps import insertion, net_score
 
 def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:
     """Among near ties take whichever order favours the port: its picks first, each at the start."""
-    got = grown_plan(answer, instance, plan)
+    got = by_score.grown_plan(answer, instance, plan)
     order, since = _tied_groups(instance, tour, plan)
     order = order[np.argsort(2 * since + ~got[order], kind="stable")]
-    turns(instance, tour, plan, got, order, since).require_right(instance)
+    by_score.turns(instance, tour, plan, got, order, since).require_right(instance)
 
 
 def _tied_groups(instance: Instance, tour: Tour, plan: Plan) -> tuple[Ints, Ints]:
@@ -63,13 +56,12 @@ def _blur(instance: Instance, tour: Tour) -> Floats:
 
 
 def mistakes(instance: Instance, tour: Tour, plan: Plan) -> Iterator[tuple[str, Plan]]:
-    """The plan under each usual mistake."""
     key = net_score(instance, tour, 1)
     others = {
         "items ordered by profit over weight": np.nan_to_num(instance.profit / instance.weight),
         "keys sorted as float32": key.astype(np.float32).astype(np.float64),
     }
-    return mistaken_insertions(instance, tour, plan, key, others)
+    return by_score.mistaken_insertions(instance, tour, plan, key, others)
 
 
 def random(scene: Scene) -> Arguments:
@@ -79,10 +71,11 @@ def random(scene: Scene) -> Arguments:
 
 def at_delay(scene: Scene) -> Arguments:
     """A profit moves an item in the order. So rich items come first, and the rest share one Wc."""
-    scene, plan = at_any_load(scene)
+    scene, plan = by_score.at_any_load(scene)
     profit = scene.rich()
     order = scene.rng.permutation(np.flatnonzero(~plan))
-    aimed = priced(scene, plan, order, np.arange(len(order)) < scene.pick(0, 0.3) * len(order))
+    rich = np.arange(len(order)) < scene.pick(0, 0.3) * len(order)
+    aimed = by_score.priced(scene, plan, order, rich)
     beside = aimed.cost + scene.pick(-OUTSIDE, OUTSIDE) * aimed.slack
     profit[aimed.items] = np.where(aimed.picked, profit[aimed.items], beside)
     return {"instance": scene.changed(profit=profit).instance, "plan": plan}
@@ -107,7 +100,7 @@ def twins(scene: Scene) -> Arguments:
     scene = scene.changed(weight=instance.weight[like] + 1, item_city=instance.item_city[like])
     scene = scene.changed(capacity=max(1, scene.instance.weight.sum() // 2))
     scene, plan = scene.changed(profit=scene.rich() * (like + 1)), plan & False
-    order = by_score(plan, net_score(scene.instance, scene.tour, 1))
+    order = insertion_order(plan, net_score(scene.instance, scene.tour, 1))
     return {"instance": scene.changed(capacity=scene.brim(order)).instance, "plan": plan}
 
 
@@ -119,7 +112,6 @@ def equal_items(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
-    name="insertion",
     keys=("tour", "plan"),
     answer="plan",
     reference=insertion,
@@ -128,9 +120,6 @@ OPERATION = Operation(
     random=random,
     aims={"p against R * t3": at_delay, "the order": at_order, "identical items": twins},
     probe="p against R * t3",
-    ladders=(many_cities(at_delay), many_items(with_straggler), many_of_both(at_delay)),
-    benchmark_ladders=(
-        *benchmark_sizes(at_delay),
-        benchmark_rung(equal_items, 523, ", all equal"),
-    ),
+    ladders=(many_cities(at_delay), many_items(by_score.with_straggler), many_of_both(at_delay)),
+    profile=(*benchmark_sizes(at_delay), benchmark_rung(equal_items, 523, ", all equal")),
 )

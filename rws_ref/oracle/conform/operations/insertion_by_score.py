@@ -12,7 +12,7 @@ from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.oracle.truth.ties import is_exact
-from rws_ref.paper.packing import expected_delay
+from rws_ref.paper.packing import expected_delay, insertion_order
 from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance, tour_length
 from rws_ref.problem.instance import Instance
@@ -33,10 +33,8 @@ class Turns(NamedTuple):
         worth = np.where(self.room >= 0, instance.profit[self.items] - self.cost, -np.inf)
         wrong = np.where(self.picked, worth <= -self.slack, worth > self.slack)
         for k in np.flatnonzero(wrong)[:1]:
-            item = self.items[k]
-            raise wrong_pick(
-                item, self.picked[k], self.room[k], instance.profit[item], self.cost[k]
-            )
+            item, profit = self.items[k], instance.profit[self.items[k]]
+            raise wrong_pick(item, self.picked[k], self.room[k], profit, self.cost[k])
 
 
 def turns(
@@ -61,12 +59,6 @@ def turns(
     return Turns(items, picked, room, instance.renting_ratio * delay, slack * rounds)
 
 
-def by_score(plan: Plan, scores: Floats) -> Ints:
-    """The items that are tried, in order."""
-    items = np.flatnonzero(~plan & (scores > 0))
-    return items[np.argsort(-scores[items], kind="stable")]
-
-
 def grown_plan(answer: Answer, instance: Instance, plan: Plan) -> Plan:
     """The plan in an answer, which must hold the given one."""
     got = plan_in(answer, instance)
@@ -80,7 +72,7 @@ def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan, scores: Fl
     got = grown_plan(answer, instance, plan)
     for item in np.flatnonzero(got & ~plan & (scores <= 0))[:1]:
         raise Wrong(f"item {item} is picked, but its score is {scores[item]:.17g}")
-    turns(instance, tour, plan, got, by_score(plan, scores)).require_right(instance)
+    turns(instance, tour, plan, got, insertion_order(plan, scores)).require_right(instance)
 
 
 def mistaken_insertions(
@@ -88,7 +80,8 @@ def mistaken_insertions(
 ) -> Iterator[tuple[str, Plan]]:
     """The plan under each usual mistake, and under other keys that are taken for the right one."""
     remaining, length = remaining_distance(instance, tour), tour_length(instance, tour)
-    given, backwards = int(instance.weight @ plan), len(plan) - 1 - by_score(plan[::-1], key[::-1])
+    given = int(instance.weight @ plan)
+    backwards = len(plan) - 1 - insertion_order(plan[::-1], key[::-1])
 
     def t2(instance: Instance, weight: int, to_go: float, carried: int, length: float) -> float:
         speed = instance.max_speed - instance.slowdown * carried
@@ -106,16 +99,15 @@ def mistaken_insertions(
         for item in order[instance.weight[order] <= instance.capacity].tolist():
             weight = int(instance.weight[item])
             if carried + weight + spare <= instance.capacity:
-                rent = instance.renting_ratio * delay(
-                    instance, weight, remaining[item], carried, length
-                )
+                time = delay(instance, weight, remaining[item], carried, length)
+                rent = instance.renting_ratio * time
                 if instance.profit[item] - rent > least:
                     result[item], carried = True, carried + weight
             elif gives_up:
                 break
         return result
 
-    order = by_score(plan, key)
+    order = insertion_order(plan, key)
     yield "the worst case, t2, tested alone", inserted(order, t2)
     yield "the given plan's weight forgotten", inserted(order, carried=0)
     yield "an exact fit refused", inserted(order, spare=1)
@@ -123,13 +115,12 @@ def mistaken_insertions(
     yield "an item with p = R * t3 picked", inserted(order, least=-5e-324)
     yield "ties to the higher item", inserted(backwards)
     for name, other in others.items():
-        yield name, inserted(by_score(plan, other))
+        yield name, inserted(insertion_order(plan, other))
 
 
 def mistakes(
     instance: Instance, tour: Tour, plan: Plan, scores: Floats
 ) -> Iterator[tuple[str, Plan]]:
-    """The plan under each usual mistake."""
     single = np.maximum(scores.astype(np.float32).astype(np.float64), 5e-324) * (scores > 0)
     others = {
         "a rising order": np.where(scores > 0, np.maximum(1 / scores, 5e-324), 0),
@@ -165,7 +156,7 @@ def at_delay(scene: Scene) -> Arguments:
     scene, plan = at_any_load(scene)
     profit = scene.instance.profit.copy()
     scores = scene.rng.uniform(1, 2, len(plan))
-    order = by_score(plan, scores)
+    order = insertion_order(plan, scores)
     aimed = priced(scene, plan, order, scene.rng.random(len(order)) < 0.6)
     profit[order] = aimed.cost + np.where(aimed.picked, OUTSIDE, -OUTSIDE) * aimed.slack
     return {"instance": scene.changed(profit=profit).instance, "plan": plan, "scores": scores}
@@ -174,7 +165,7 @@ def at_delay(scene: Scene) -> Arguments:
 def at_brim(scene: Scene) -> Arguments:
     """The knapsack fills exactly, or all but, among items whose scores nearly tie."""
     plan, scores = scene.plan(0, 0.2), scene.close_scores()
-    capacity = int(scene.instance.weight @ plan) + scene.brim(by_score(plan, scores))
+    capacity = int(scene.instance.weight @ plan) + scene.brim(insertion_order(plan, scores))
     return {"instance": scene.rich_instance(capacity), "plan": plan, "scores": scores}
 
 
@@ -192,17 +183,13 @@ def large(scene: Scene) -> Arguments:
 
 def with_straggler(scene: Scene) -> Arguments:
     """A light plan. The last item is poor, but fits when those before it have long ceased to."""
-    plan, profit, weight = (
-        scene.plan(0.1),
-        scene.instance.profit.copy(),
-        scene.instance.weight.copy(),
-    )
+    plan = scene.plan(0.1)
+    profit, weight = scene.instance.profit.copy(), scene.instance.weight.copy()
     plan[-1], profit[-1], weight[-1] = False, 0.5, 1
     return {"instance": scene.changed(profit=profit, weight=weight).instance, "plan": plan}
 
 
 OPERATION = Operation(
-    name="insertion_by_score",
     keys=("tour", "plan", "scores"),
     answer="plan",
     reference=insertion,
@@ -212,8 +199,5 @@ OPERATION = Operation(
     aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
-    benchmark_ladders=(
-        *benchmark_sizes(at_delay),
-        benchmark_rung(large, 2_503, ", with tied scores"),
-    ),
+    profile=(*benchmark_sizes(at_delay), benchmark_rung(large, 2_503, ", with tied scores")),
 )

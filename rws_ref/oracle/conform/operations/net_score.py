@@ -17,7 +17,6 @@ from rws_ref.steps import net_score, score
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
-    """Each score within `slack`."""
     got = numbers_in(answer, "scores", instance.profit.shape)
     expected, allowed = net_score(instance, tour, alpha), slack(instance, tour, alpha)
     require_close("the net score of item {}", got, expected, allowed, allowed / printed.SLACK)
@@ -33,7 +32,6 @@ def slack(instance: Instance, tour: Tour, alpha: float) -> Floats:
 
 
 def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str, Floats]]:
-    """The scores under each usual mistake."""
     right = net_score(instance, tour, alpha)
     yield "eq. 3.2 in place of the net score", score(instance, tour, alpha)
     yield "the rent left out", net_score(replace(instance, renting_ratio=0), tour, alpha)
@@ -50,7 +48,6 @@ def too_heavy(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
-    name="net_score",
     keys=("tour", "alpha"),
     answer="scores",
     reference=net_score,
@@ -59,5 +56,5 @@ OPERATION = Operation(
     random=printed.random,
     aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,
-    benchmark_ladders=printed.OPERATION.benchmark_ladders,
+    profile=printed.OPERATION.profile,
 )

@@ -9,40 +9,32 @@ import numpy as np
 from rws_ref.formats.benchmark_text import with_exponents
 from rws_ref.formats.instances import parse
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.conform.protocol.answers import (
-    Answer,
-    Wrong,
-    numbers_in,
-    object_in,
-    require_close,
-)
+from rws_ref.oracle.conform.protocol import answers
+from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.protocol.case import Operation
-from rws_ref.oracle.conform.protocol.wire import FIELDS
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
 from rws_ref.problem.errors import quoted
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.instance import FIELDS, Instance
 
 SLACK = 4 * EPSILON
 """Relative. A hand-written number reader may be a few bits off."""
 
 
 def judge(answer: Answer, instance: Instance, text: str) -> None:
-    """Each number within `SLACK`."""
-    got = object_in(answer, "instance")
+    got = answers.object_in(answer, "instance")
     if got.get("edge_type") != instance.edge_type:
         found = quoted(repr(got.get("edge_type")))
         raise Wrong(f"edge_type: expected {instance.edge_type}, got {found}")
     for name in FIELDS[:-1]:
         expected = np.asarray(getattr(instance, name), dtype=np.float64)
         label, values = name + "[{}]" * bool(expected.ndim), numbers_in(got, name, expected.shape)
-        require_close(label, values, expected, SLACK * abs(expected), expected)
+        answers.require_close(label, values, expected, SLACK * abs(expected), expected)
 
 
 def mistakes(instance: Instance, text: str) -> Iterator[tuple[str, Any]]:
-    """The fields under each usual mistake."""
     right = {name: getattr(instance, name) for name in FIELDS}
     yield "item cities left counting from 1", right | {"item_city": instance.item_city + 1}
     swapped = {"profit": instance.weight, "weight": instance.profit}
@@ -99,7 +91,6 @@ def mended(instance: Instance, arguments: Mapping[str, Any]) -> Arguments:
 
 
 OPERATION = Operation(
-    name="parse",
     keys=("text",),
     answer="instance",
     reference=parse,
@@ -109,5 +100,5 @@ OPERATION = Operation(
     random=random,
     ladders=(many_cities(large), many_items(large)),
     mended=mended,
-    benchmark_ladders=benchmark_sizes(large),
+    profile=benchmark_sizes(large),
 )

@@ -77,18 +77,16 @@ def replay(
 ) -> tuple[Plan, bool]:
     """The plan if each near tie goes as in `follow`, and whether one of them led to a pick."""
     (bar, blur), slack = blurred_threshold(scores, beta), tie_slack(instance, tour)
-    order = reverse_order(
-        instance, tour, scores, (scores > bar + blur) | follow & (scores > bar - blur)
-    )
+    passing = (scores > bar + blur) | follow & (scores > bar - blur)
+    order = reverse_order(instance, tour, scores, passing)
     walk, m, tied = Walk(instance, tour), instance.item_count, False
     enough = int(np.count_nonzero(scores > 0)) * instance.capacity  # r * W, times m to stay whole
     exact_stop = enough < 2**53 and (enough == m * instance.capacity or is_power_of_two(m))
     haze = -1 if exact_stop else 4 * EPSILON * enough
     last_followed = np.flatnonzero(follow[order]).max(initial=-1)
     # Most items outweigh the most that they can cost, or lose anyway. They need no walk.
-    price = (
-        instance.renting_ratio * instance.slowdown * suffix_sum(walk.length) / instance.min_speed**2
-    )
+    remaining = suffix_sum(walk.length)
+    price = instance.renting_ratio * instance.slowdown * remaining / instance.min_speed**2
     profit = instance.profit[order]
     clear = (profit - price[walk.place[order]] * instance.weight[order] > slack) | (profit < -slack)
     for turn, (item, is_clear) in enumerate(zip(order.tolist(), clear.tolist(), strict=True)):
@@ -112,7 +110,6 @@ def blurred_threshold(scores: Floats, beta: float) -> tuple[float, float]:
 def mistakes(
     instance: Instance, tour: Tour, scores: Floats, beta: float
 ) -> Iterator[tuple[str, Plan]]:
-    """The plan under each usual mistake."""
     m, place = instance.item_count, positions(tour)[instance.item_city]
     bar, counted = threshold(scores, beta), scores[(scores > 0) & (scores < np.inf)]
     over_all = (1 - beta) * counted.sum() / max(m, 1) + beta * counted.max(initial=0)
@@ -223,11 +220,8 @@ def many_passing(size: int, rng: np.random.Generator) -> Arguments:
     scene = large_scene(rng, FEW_CITIES, size + size // 4)
     scores = np.r_[np.ones(size // 4), rng.integers(2**25, 2**25 + 3, size=size)]
     scene = scene.changed(item_city=np.maximum(scene.instance.item_city, 1), renting_ratio=1e-12)
-    order, profit, weight = (
-        _walk_of(scene, scores, 0),
-        scene.instance.profit.copy(),
-        scene.instance.weight.copy(),
-    )
+    order = _walk_of(scene, scores, 0)
+    profit, weight = scene.instance.profit.copy(), scene.instance.weight.copy()
     profit[order[: size // 5]], weight[order[-1]] = -1, 1
     capacity = weight[order[size // 5 : size * 9 // 10]].sum() + 1
     instance = scene.changed(profit=profit, weight=weight, capacity=capacity).instance
@@ -264,7 +258,6 @@ def _beside_threshold(scene: Scene, scores: Floats, beta: float, items: Ints) ->
 
 
 OPERATION = Operation(
-    name="reverse_pick",
     keys=("tour", "scores", "beta"),
     answer="plan",
     reference=reverse_pick,
@@ -281,8 +274,5 @@ OPERATION = Operation(
     },
     probe="the check of G",
     ladders=(*all_sizes(large), Ladder("items above the threshold", LISTS, 1, many_passing)),
-    benchmark_ladders=(
-        *benchmark_sizes(large),
-        benchmark_rung(long_walk, 9_011, ", in a long walk"),
-    ),
+    profile=(*benchmark_sizes(large), benchmark_rung(long_walk, 9_011, ", in a long walk")),
 )

@@ -11,13 +11,7 @@ import numpy as np
 from rws_ref.oracle.conform.protocol.answers import Answer, Undecided, Wrong, plan_in
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
-from rws_ref.oracle.conform.scenes.ladders import (
-    FEW_CITIES,
-    LISTS,
-    Ladder,
-    all_sizes,
-    large_scene,
-)
+from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder, all_sizes, large_scene
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.paper.annealing import accepts
@@ -76,9 +70,8 @@ def judge(
 ) -> None:
     """Replay the chain, and its other branch at each near tie, until one ends in the answer."""
     got, blur = plan_in(answer, instance), tie_slack(instance, tour) + EXP_SLACK * temperature
-    if len(items) >= LONG and np.array_equal(
-        got, sa_step(instance, tour, plan, temperature, items, uniforms)
-    ):
+    given = instance, tour, plan, temperature, items, uniforms
+    if len(items) >= LONG and np.array_equal(got, sa_step(*given)):
         return
     branches, stories = [(0, plan)], list[tuple[Plan, dict[int, Draw]]]()
     while branches:
@@ -118,7 +111,6 @@ def judge(
 def mistakes(
     instance: Instance, tour: Tour, plan: Plan, heat: float, items: Ints, uniforms: Floats
 ) -> Iterator[tuple[str, Plan]]:
-    """The plan under each usual mistake."""
 
     def run(rule: Callable[[float, float], bool], spare: int = 0, stale: bool = False) -> Plan:
         chain = Chain(instance, tour, plan)
@@ -185,13 +177,9 @@ def at_brim(scene: Scene) -> Arguments:
     scene = scene.changed(capacity=scene.brim(order))
     profit, again = scene.rich(), scene.pick(order[:0], np.r_[order[0], order[::-1][:-1]])
     items = np.r_[order, again]
-    return {
-        "instance": scene.changed(profit=profit).instance,
-        "plan": np.zeros(len(profit)),
-        "temperature": 4 * profit.max(),
-        "items": items,
-        "uniforms": scene.rng.random(len(items)),
-    }
+    start = {"instance": scene.changed(profit=profit).instance, "plan": np.zeros(len(profit))}
+    draws = {"items": items, "uniforms": scene.rng.random(len(items))}
+    return {**start, "temperature": 4 * profit.max(), **draws}
 
 
 def many_draws(size: int, rng: np.random.Generator) -> Arguments:
@@ -223,7 +211,6 @@ def all_drawn(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
-    name="sa_step",
     keys=("tour", "plan", "temperature", "items", "uniforms"),
     answer="plan",
     reference=sa_step,
@@ -242,8 +229,5 @@ OPERATION = Operation(
         Ladder("draws", LISTS, 1, many_draws),
         Ladder("draws", (4_001,), 0, long_chain, ", on few items"),
     ),
-    benchmark_ladders=(
-        *benchmark_sizes(at_chance),
-        benchmark_rung(all_drawn, 2_503, ", all drawn"),
-    ),
+    profile=(*benchmark_sizes(at_chance), benchmark_rung(all_drawn, 2_503, ", all drawn")),
 )

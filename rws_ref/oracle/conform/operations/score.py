@@ -21,16 +21,12 @@ SLACK = 1e-13
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
-    """Each score within `SLACK`."""
-    got, expected = (
-        numbers_in(answer, "scores", instance.profit.shape),
-        score(instance, tour, alpha),
-    )
+    got = numbers_in(answer, "scores", instance.profit.shape)
+    expected = score(instance, tour, alpha)
     require_close("the score of item {}", got, expected, SLACK * abs(expected), expected)
 
 
 def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str, Floats]]:
-    """The scores under each usual mistake."""
     remaining, length = remaining_distance(instance, tour), leg_lengths(instance, tour)
 
     def over(remaining: Floats, power: float = alpha, worth: Floats = instance.profit) -> Floats:
@@ -75,7 +71,6 @@ def every_weight(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
-    name="score",
     keys=("tour", "alpha"),
     answer="scores",
     reference=score,
@@ -84,5 +79,5 @@ OPERATION = Operation(
     random=random,
     aims={"the powers": short_cuts},
     ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),
-    benchmark_ladders=benchmark_sizes(large),
+    profile=benchmark_sizes(large),
 )

@@ -7,15 +7,9 @@ import numpy as np
 
 from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.scenes import ladders
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
-from rws_ref.oracle.conform.scenes.ladders import (
-    FEW_CITIES,
-    LISTS,
-    Ladder,
-    aliased,
-    all_sizes,
-    large_scene,
-)
+from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, longest_time
 from rws_ref.paper.objective import loads, speeds
@@ -47,9 +41,8 @@ def true_gains(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: In
         starts = (j - i).cumsum() - (j - i)
         leg = np.arange((j - i).sum()) + np.repeat(i - starts, j - i)
         new_load = np.repeat(load[i - 1] + load[j], j - i) - load[leg]
-        saved[moves] += np.add.reduceat(
-            time[leg] - length[leg] / speeds(instance, new_load), starts
-        )
+        new_time = length[leg] / speeds(instance, new_load)
+        saved[moves] += np.add.reduceat(time[leg] - new_time, starts)
     return instance.renting_ratio * saved
 
 
@@ -62,20 +55,15 @@ def _saved_outside(instance: Instance, tour: Tour, load: Floats, first: Ints, la
 def judge(
     answer: Answer, instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints
 ) -> None:
-    """Each gain within `change_slack`."""
-    require_close(
-        "reversing first[{0}]..last[{0}]",
-        numbers_in(answer, "gains", first.shape),
-        true_gains(instance, tour, plan, first, last),
-        change_slack(instance, tour),
-        instance.renting_ratio * longest_time(instance, tour),
-    )
+    got = numbers_in(answer, "gains", first.shape)
+    expected, slack = true_gains(instance, tour, plan, first, last), change_slack(instance, tour)
+    scale = instance.renting_ratio * longest_time(instance, tour)
+    require_close("reversing first[{0}]..last[{0}]", got, expected, slack, scale)
 
 
 def mistakes(
     instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints
 ) -> Iterator[tuple[str, Floats]]:
-    """The gains under each usual mistake."""
     right = true_gains(instance, tour, plan, first, last)
     outside = _saved_outside(instance, tour, loads(instance, tour, plan), first, last)
     yield "the sign reversed", -right
@@ -98,12 +86,8 @@ def one_weight(scene: Scene) -> Arguments:
     ends = np.c_[place + scene.rng.integers(-1, 2, count), scene.rng.integers(1, n, count)]
     first, last = np.sort(ends.clip(1, n - 1), axis=1).T
     instance = scene.changed(item_city=np.full(len(plan), scene.tour[place])).instance
-    return {
-        "instance": instance,
-        "plan": plan,
-        "first": first[first < last],
-        "last": last[first < last],
-    }
+    first, last = first[first < last], last[first < last]
+    return {"instance": instance, "plan": plan, "first": first, "last": last}
 
 
 def large(scene: Scene) -> Arguments:
@@ -111,19 +95,18 @@ def large(scene: Scene) -> Arguments:
     n = scene.instance.city_count
     span = np.geomspace(n - 2, 1, scene.rows).round().astype(np.int64)
     first = np.r_[scene.rng.integers(1, n - span[:-1]), n - 2]
-    first, last = aliased(first, first + span, n)
+    first, last = ladders.aliased(first, first + span, n)
     return {"plan": scene.plan(0.9), "first": first[first < last], "last": last[first < last]}
 
 
 def many_stretches(size: int, rng: np.random.Generator) -> Arguments:
-    """A long list."""
-    scene, first = large_scene(rng, FEW_CITIES, FEW_CITIES), rng.integers(1, FEW_CITIES - 1, size)
+    scene = ladders.large_scene(rng, FEW_CITIES, FEW_CITIES)
+    first = rng.integers(1, FEW_CITIES - 1, size)
     stretches = {"first": first, "last": rng.integers(first + 1, FEW_CITIES)}
     return scene.arguments(lambda _: {"plan": scene.plan(1), **stretches})
 
 
 OPERATION = Operation(
-    name="two_opt_gains",
     keys=("tour", "plan", "first", "last"),
     answer="gains",
     reference=reference,
@@ -131,6 +114,6 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"a stretch's ends": one_weight},
-    ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
-    benchmark_ladders=benchmark_sizes(large),
+    ladders=(*ladders.all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
+    profile=benchmark_sizes(large),
 )

@@ -52,7 +52,6 @@ def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan, edges: Int
 
 
 def tour_in(answer: Answer, instance: Instance) -> Tour:
-    """The tour in an answer."""
     try:
         return as_tour(instance, numbers_in(answer, "tour", (instance.city_count,)))
     except InputError as error:
@@ -74,7 +73,6 @@ def _applied(tour: Tour, got: Tour, first: Ints, last: Ints) -> Iterator[int]:
 
 
 def mistakes(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Iterator[tuple[str, Tour]]:
-    """The tour under each usual mistake."""
     first, last = reversals(tour, edges)
     gains, n = true_gains(instance, tour, plan, first, last), len(tour)
     noise = tie_slack(instance, tour, loaded=bool(instance.weight @ plan)) / 1000
@@ -199,10 +197,8 @@ def _best_last(scene: Scene, edges: Ints) -> Arguments:
     tour, plan, (first, last) = scene.tour, scene.plan(1), reversals(scene.tour, edges)
     best = true_gains(scene.instance, tour, plan, first, last).argmax()
     ends = np.take(tour, [first[best] - 1, first[best], last[best], last[best] + 1], mode="wrap")
-    return {
-        "plan": plan,
-        "edges": edges[np.argsort(np.isin(edges, ends).all(axis=1), kind="stable")],
-    }
+    is_best = np.isin(edges, ends).all(axis=1)
+    return {"plan": plan, "edges": edges[np.argsort(is_best, kind="stable")]}
 
 
 def large(scene: Scene) -> Arguments:
@@ -211,9 +207,8 @@ def large(scene: Scene) -> Arguments:
     cut = n * 4 // 5
     if true_gains(scene.instance, tour, plan, np.array([1]), np.array([cut]))[0] < 0:
         tour[1 : cut + 1] = tour[cut:0:-1].copy()
-    start = np.r_[
-        scene.rng.integers(cut + 1, n - 1, size=scene.rows - 2) if cut + 2 < n else [], n - 3
-    ]
+    rest = scene.rng.integers(cut + 1, n - 1, size=scene.rows - 2) if cut + 2 < n else ()
+    start = np.r_[rest, n - 3]
     end = np.minimum(start + 2 ** scene.rng.uniform(1, 7, len(start)), n - 1)
     places = np.column_stack((np.r_[start, 1], np.r_[end, cut + 1])).astype(np.int64)
     return {"tour": tour, "plan": plan, "edges": tour[places]}
@@ -242,7 +237,6 @@ def all_pairs(size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
-    name="two_opt_pass",
     keys=("tour", "plan", "edges"),
     answer="tour",
     reference=two_opt_pass,
@@ -264,5 +258,5 @@ OPERATION = Operation(
         Ladder("edges at every city", (131,), 0, all_pairs),
     ),
     on_ties=short_moves,
-    benchmark_ladders=benchmark_sizes(large),
+    profile=benchmark_sizes(large),
 )

@@ -1,5 +1,6 @@
 """An operation of the protocol, and a case: one question about it for a port."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,18 +17,31 @@ from rws_ref.problem.errors import quoted
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.problem.solution import as_plans
 
-ROW_KEYS = (
-    *(("origins", "destinations"), ("first", "last"), ("edges",)),
-    ("items", "uniforms", "temperatures"),
-)
+DRAW_KEYS = ("items", "uniforms", "temperatures")
+ROW_KEYS = (("origins", "destinations"), ("first", "last"), ("edges",), DRAW_KEYS)
 """The keys that list questions or draws, with those that go row by row together."""
+
+
+WORDS = {
+    "aimed at": "made to test",
+    "the steps of the rounding": "distances at a rounding boundary",
+    "alike": "similar requests",
+    "chance": "probability of acceptance",
+    "the check of G": "whether a pick lowers G",
+}
+"""For reports. The short names stay, since each also seeds the cases that bear it."""
+
+
+def in_words(text: str) -> str:
+    """A case's name or aim, for a reader."""
+    return re.sub("|".join(WORDS), lambda match: WORDS[match[0]], text)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Operation:
     """All that the oracle knows of an operation. None may gain a key, which ports would ignore."""
 
-    name: str
+    name: str = ""  # that of its file, which `OPERATIONS` fills in
     keys: tuple[str, ...]  # of the request, after the instance
     answer: str  # the key of the answer
     reference: Callable[..., Any]
@@ -42,8 +56,8 @@ class Operation:
     """For each decision, cases that lie just outside the tolerance on either side of it."""
     probe: str = ""
     """The aim whose answers hang on every field, and so show the least fault. "" is `random`."""
-    ladders: tuple[Ladder, ...]
-    benchmark_ladders: tuple[Ladder, ...]
+    ladders: tuple[Ladder, ...]  # runs of ever larger cases
+    profile: tuple[Ladder, ...]  # the ladders of the benchmark profile
     on_ties: Maker | None = None
     """For the benchmark profile's scenes of many ties, if `random` would hide them."""
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}

@@ -11,14 +11,10 @@ from typing import Any
 import numpy as np
 
 from rws_ref.problem.arrays import Floats, as_numbers
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.instance import FIELDS, Instance
 
 PROTOCOL = 1
 LONG = 10_000
-FIELDS = (
-    *("coordinates", "profit", "weight", "item_city", "capacity"),
-    *("min_speed", "max_speed", "renting_ratio", "edge_type"),
-)
 
 
 def encoded(value: Any) -> Any:

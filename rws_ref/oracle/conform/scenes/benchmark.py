@@ -27,9 +27,8 @@ def is_within(instance: Instance) -> bool:
     """Whether a file of the benchmark could hold it, but for having few cities."""
     n, m = instance.city_count, instance.item_count
     shaped = n >= FEWEST_SHOWN and m % (n - 1) == 0 and 1 <= m // (n - 1) <= 10
-    return (
-        shaped and np.abs(instance.coordinates).max() <= COORDINATE and _cut(instance) == instance
-    )
+    near = np.abs(instance.coordinates).max() <= COORDINATE
+    return shaped and near and _cut(instance) == instance
 
 
 def fitted(scene: Scene, maker: Maker) -> Arguments:
@@ -114,10 +113,8 @@ def _even_rent(instance: Instance, tour: Tour) -> float:
 
 def benchmark_sizes(maker: Maker) -> tuple[Ladder, ...]:
     """Up to pla85900 with an item in each city, and then with ten."""
-    return tuple(
-        Ladder(unit, SIZES, 1, partial(_on_large, maker, per_city))
-        for unit, per_city in ((BOTH, 1), (TEN_EACH, 10))
-    )
+    one, ten = (partial(_on_large, maker, per_city) for per_city in (1, 10))
+    return Ladder(BOTH, SIZES, 1, one), Ladder(TEN_EACH, SIZES, 1, ten)
 
 
 def benchmark_rung(maker: Maker, cities: int, label: str = "") -> Ladder:

@@ -1,8 +1,8 @@
-"""Cases that grow to the benchmark's size in one dimension, so that a plain port can answer."""
+"""A ladder is a run of ever larger cases. Only one size grows, so a plain port can answer."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from rws_ref.problem.arrays import Ints, Tour
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import Instance
 
-FEW_CITIES, FEW_ITEMS = 23, 301
+FEW_CITIES, FEW_ITEMS, ANY = 23, 301, 10**9
 LOWEST = 8
 BOTH = "cities with an item each"
 TEN_EACH = "cities with ten items each"
@@ -31,21 +31,13 @@ class Ladder(NamedTuple):
 
 
 def many_cities(maker: Maker) -> Ladder:
-    """Up to the cities of pla85900, with few items."""
-
-    def make(size: int, rng: np.random.Generator) -> Arguments:
-        return large_scene(rng, size, min(size, FEW_ITEMS)).arguments(maker)
-
-    return Ladder("cities", (2_503, 18_517, 85_900), 1, make)
+    """Up to the cities of pla85900, the benchmark's largest instance, with few items."""
+    return Ladder("cities", (2_503, 18_517, 85_900), 1, partial(_grown, maker, ANY, FEW_ITEMS))
 
 
 def many_items(maker: Maker) -> Ladder:
     """Up to the items of pla85900, in few cities."""
-
-    def make(size: int, rng: np.random.Generator) -> Arguments:
-        return large_scene(rng, min(size, FEW_CITIES), size).arguments(maker)
-
-    return Ladder("items", (2_503, 20_480, 858_990), 10, make)
+    return Ladder("items", (2_503, 20_480, 858_990), 10, partial(_grown, maker, FEW_CITIES, ANY))
 
 
 def odd_items(maker: Maker) -> Ladder:
@@ -55,11 +47,12 @@ def odd_items(maker: Maker) -> Ladder:
 
 def many_of_both(maker: Maker) -> Ladder:
     """Up to where n * m passes 32 bits."""
+    return Ladder(BOTH, (1_024, 9_011, 70_001), 1, partial(_grown, maker, ANY, ANY))
 
-    def make(size: int, rng: np.random.Generator) -> Arguments:
-        return large_scene(rng, size, size).arguments(maker)
 
-    return Ladder(BOTH, (1_024, 9_011, 70_001), 1, make)
+def _grown(maker: Maker, cities: int, items: int, size: int, rng: np.random.Generator) -> Arguments:
+    """A case of this size, but with at most so many cities and items."""
+    return large_scene(rng, min(size, cities), min(size, items)).arguments(maker)
 
 
 def all_sizes(maker: Maker) -> tuple[Ladder, ...]:

@@ -102,9 +102,9 @@ class Scene:
         scene = self.changed(capacity=capacity)
         return scene.changed(profit=scene.rich()).instance
 
-    def brim(self, order: Ints, least: float = 0.3) -> int:
+    def brim(self, order: Ints) -> int:
         """A capacity that the first items of an order fill exactly, or pass by one."""
-        count = int(self.rng.integers(int(least * len(order)), len(order) + 1))
+        count = int(self.rng.integers(int(0.3 * len(order)), len(order) + 1))
         return max(1, int(self.instance.weight[order[:count]].sum() - self.rng.integers(2)))
 
 
