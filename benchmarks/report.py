@@ -14,7 +14,7 @@ def as_text(result: Row, earlier: Row | None) -> str:
 
 def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
     yield "\n".join(f"- {key}: {value}" for key, value in result["machine"].items())
-    yield "A rival's figure is its time over ours: above 1, rws-ref is faster."
+    yield "Python, C and the others give their time over ours: above 1, rws-ref is faster."
     before = {
         (r["instance"], r["function"]): r["seconds"] for r in (earlier or {"rows": []})["rows"]
     }

@@ -88,6 +88,8 @@ def _operation(instance: Instance, name: str, count: int, unit: str, **arguments
         rivals["python"] = partial(getattr(plain.Plain(instance), op), *lists)
     if COMPILER:
         rivals["c"] = partial(getattr(c_library.InC(instance), op), *values)
+    if op in ("two_opt_pass", "sa_step"):  # these have a twin, which must be the faster
+        rivals["paper"] = partial(getattr(rws_ref.paper, op), instance, *values)
     ours = partial(getattr(rws_ref, op), instance, *values)
 
     def agrees(rival: str, answer: Any) -> bool:
@@ -101,6 +103,7 @@ def _stacked(instance: Instance, tour: Tour, plans: Any) -> Workload:
     ours = partial(rws_ref.evaluate, instance, tour, plans)
     loop, cities, lists = plain.Plain(instance), tour.tolist(), plans.tolist()
     rivals: dict[str, Call] = {"python": lambda: [loop.evaluate(cities, plan) for plan in lists]}
+    rivals["paper"] = lambda: [rws_ref.paper.evaluate(instance, tour, plan) for plan in plans]
     if COMPILER:
         port = c_library.InC(instance)
         rivals["c"] = lambda: [port.evaluate(tour, plan) for plan in plans]

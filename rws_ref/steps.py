@@ -18,7 +18,7 @@ from rws_ref.paper import packing
 from rws_ref.paper.objective import speeds, total_profit, travel_time
 from rws_ref.paper.packing import ALPHA
 from rws_ref.problem.arrays import Floats, Plan, Tour, as_indices, as_numbers, read_only
-from rws_ref.problem.distance import leg_lengths
+from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.errors import InputError, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.shapes import AnyPlans, AnyTours, OnePlan, OneTour, Stack, Unknown
@@ -76,7 +76,7 @@ def score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
 def net_score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
     """The score of the authors' program: (p - the rent that the item alone adds) / w**alpha."""
     require_alpha(alpha)
-    return packing.net_score(instance, as_tour(instance, tour), alpha)
+    return packing.net_score(instance, remaining_distance(instance, as_tour(instance, tour)), alpha)
 
 
 def reverse_pick(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: float) -> Plan:

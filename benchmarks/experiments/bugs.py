@@ -50,7 +50,7 @@ def main() -> None:
         timed("with --quick", "--quick", "--", program)
         timed("the benchmark profile", "--profile", "benchmark", "--", program)
         timed("the guide's port", "--", sys.executable, "-c", guides_port())
-    print("\n| kind | bugs | mistake named | found by search | fail the profile |")
+    print("\n| kind | bugs | mistake named | else a `found` line | fail the profile |")
     print("|---|--:|--:|--:|--:|")
     for kind in dict.fromkeys(bug["kind"] for bug in BUGS):
         bugs = [bug for bug in BUGS if bug["kind"] == kind]

@@ -120,15 +120,15 @@ def insertion(
     [True, False, False, False]
     """
     tour, plan = np.asarray(tour), np.array(plan, dtype=np.bool_)
-    scores = net_score(instance, tour, 1) if scores is None else np.asarray(scores, np.float64)
-    order, whole = insertion_order(plan, scores), tour_length(instance, tour)
+    to_go, whole = remaining_distance(instance, tour), tour_length(instance, tour)
+    scores = net_score(instance, to_go, 1) if scores is None else np.asarray(scores, np.float64)
+    order = insertion_order(plan, scores)
     # Each item's figures in that order, as plain numbers, which a loop reads fastest.
-    columns = (instance.profit, instance.weight, remaining_distance(instance, tour))
-    rows = zip(order.tolist(), *(column[order].tolist() for column in columns), strict=True)
+    columns = (order, instance.profit[order], instance.weight[order], to_go[order])
     carried = instance.capacity - room(instance, plan)  # the paper's W_c
 
     # A loop, since each pick changes the weight carried.
-    for item, profit, weight, remaining in rows:
+    for item, profit, weight, remaining in zip(*(c.tolist() for c in columns), strict=True):
         if carried + weight <= instance.capacity:  # line 17
             delay = expected_delay(instance, weight, remaining, carried, whole)
             if profit > instance.renting_ratio * delay:  # line 18
@@ -175,13 +175,12 @@ def initial_plan(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: f
     return picked if lowered else filled
 
 
-def net_score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
+def net_score(instance: Instance, remaining: Floats, alpha: float) -> Floats:
     """What the authors' program uses in place of eq. 3.2: (p - R * t1) / w**alpha.
 
     Mei's t1 = remaining * (1 / (v_max - C*w) - 1 / v_max) is the time that the item would add to
-    an empty knapsack. An item heavier than W scores 0. Shape (m,), for a tour (n,).
+    an empty knapsack. An item heavier than W scores 0. Shapes (m,).
     """
-    remaining = remaining_distance(instance, np.asarray(tour))
     fits = instance.weight <= instance.capacity
     weight = np.where(fits, instance.weight, 0.0)
     t1 = remaining * instance.slowdown * weight / (speeds(instance, weight) * instance.max_speed)

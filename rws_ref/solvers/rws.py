@@ -12,13 +12,13 @@ from rws_ref.fast.tours.greedy import greedy_tour
 from rws_ref.fast.two_opt import two_opt_pass
 from rws_ref.paper import algorithm
 from rws_ref.paper.annealing import TEMPERATURES, batches, draws_needed, kp_solver
-from rws_ref.paper.packing import initial_plan, net_score, score
+from rws_ref.paper.packing import initial_plan, score
 from rws_ref.paper.two_opt import tsp_solver
 from rws_ref.problem.arrays import Ints, Plan, Stop, Tour, backwards, never
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Found, Report, Run
-from rws_ref.steps import evaluated
+from rws_ref.steps import evaluated, net_score
 
 SCORINGS = {"printed": score, "net": net_score}
 DESCENT_SHARE = 0.75

@@ -70,7 +70,7 @@ def worst_case_insertion(instance: Instance, tour: Tour) -> Plan:
     """Pick by p > R * t2 alone, as if all the weight so far were on board. Sequential."""
     plan, carried, slowdown = empty_plan(instance), 0, instance.slowdown
     remaining = remaining_distance(instance, tour)
-    order = np.argsort(-net_score(instance, tour, alpha=1), kind="stable")
+    order = np.argsort(-net_score(instance, remaining, alpha=1), kind="stable")
     rents = instance.renting_ratio * remaining
     columns = (order, instance.profit[order], instance.weight[order], rents[order])
     for item, profit, weight, rent in zip(*(c.tolist() for c in columns), strict=True):

@@ -17,7 +17,7 @@ class Tuning:
     seconds: float  # that a restart needs for each member
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
     shape_heat: float  # for a transplant that reorders much of the tour
-    jump_heat: float  # the same for a repaired kick or a child, which have no ragged seams
+    jump_heat: float  # the same for a repaired kick or a child, whose new legs are short
     item_heat: float  # while whole items settle
     transplants: int  # sampled in a round
     donors: int  # in a round
