@@ -1,7 +1,4 @@
-"""The paper's steps as `rws_ref` exports them: check the arguments, then call the faster twin.
-
-`rws_ref.paper` defines each, under the same name.
-"""
+"""`rws_ref.paper`'s steps as `rws_ref` exports them: check the arguments, call the faster twin."""
 
 from __future__ import annotations
 

@@ -26,12 +26,12 @@ def imported(path):
 def test_imports_run_only_upwards(folder):
     layers, prefix = LAYERS[folder].split(), f"rws_ref/{folder}".rstrip("/").split("/")
     assert {path.parent.name for path in (PACKAGE / folder).glob("*/__init__.py")} <= set(layers)
+    inside = ".".join(prefix) + "."
     for place, layer in enumerate(layers):
         paths = [*(PACKAGE / folder).glob(f"{layer}.py"), *(PACKAGE / folder / layer).rglob("*.py")]
-        later = tuple(".".join([*prefix, other, ""]) for other in layers[place + 1 :])
-        assert paths and not [
-            (p, n) for p in paths for n in imported(p) if f"{n}.".startswith(later)
-        ]
+        names = {name for path in paths for name in imported(path) if name.startswith(inside)}
+        used = {name.removeprefix(inside).partition(".")[0] for name in names}
+        assert paths and used <= {"version", "system", "signals", *layers[: place + 1]}, layer
 
 
 def test_only_the_extras_need_more_than_numpy():

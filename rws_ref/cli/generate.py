@@ -11,7 +11,7 @@ from rws_ref.formats.ttp_text import format_instance
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--cities", type=int, default=100, metavar="N", help="default: 100")
-    kinds = "A, B, C, D: 1, 5, 10, 10 items per city; room for 1, 5, 10, 9 elevenths (default: C)"
+    kinds = "A to D: 1, 5, 10, 10 items per city; 1, 5, 10, 9 in 11 of them fit (default: C)"
     add("--category", type=str.upper, choices=CATEGORIES, default="C", help=kinds)
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("-o", "--output", default="-", metavar="FILE", help="default: standard output")

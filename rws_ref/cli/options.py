@@ -16,13 +16,13 @@ from rws_ref.formats.plans import FORMS, ORDERS
 from rws_ref.problem.errors import InputError, require
 
 HELP = {
-    "method": "rws is the paper's; rws-plus is our stronger one; the paper compares with s5, cs2sa "
-    "and matls; exact is for up to 10 to 17 cities",
-    "restarts": "stop after N fresh starts; with no time limit, a seed then gives one result",
+    "method": "rws is the paper's (default); rws-plus is our stronger one; the paper compares with "
+    "s5, cs2sa and matls; exact is for up to 10 to 17 cities",
+    "restarts": "stop after N turns of the method's main loop; reproducible with no time limit",
     "alpha": "rws scores an item by profit / (weight**A * distance left) (default: 1.5)",
     "beta": "rws first picks the items above a threshold, from the mean score (0) to the top (1) "
     "(default: 1, 0.65 or 0.5 for 1, 5 or 10 items per city)",
-    "scoring": "printed: the score in the paper (default); net: that of its authors' program",
+    "scoring": "the score: as printed in the paper (default), or net of the item's own rent",
     "plan": "how a solution lists its items, if that is ambiguous: see docs/formats.md",
 }
 

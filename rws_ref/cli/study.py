@@ -27,6 +27,8 @@ from rws_ref.study.workers import Processes, Workers
 from rws_ref.system import local_cores
 
 PAPER_METHODS = ("rws", "s5", "cs2sa", "matls")
+METHODS_HELP = f"as for solve (default: {' '.join(PAPER_METHODS)})"
+BETA_HELP = HELP["beta"] + "; the word 'default' is a value too"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,22 +37,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = actions.add_parser("run", help="solve instances, and store each run").add_argument
     add("folder", type=Path, help="for the runs; those that it has are not made again")
     add("instances", nargs="+", metavar="INSTANCE")
-    add("--methods", nargs="+", choices=METHODS, default=PAPER_METHODS, help="default: the paper's")
+    add("--methods", nargs="+", choices=METHODS, default=PAPER_METHODS, help=METHODS_HELP)
     add("--alpha", nargs="+", type=float, default=[ALPHA], metavar="A", help=HELP["alpha"])
-    add("--beta", nargs="+", type=beta, default=[None], metavar="B", help=HELP["beta"])
+    add("--beta", nargs="+", type=beta, default=[None], metavar="B", help=BETA_HELP)
     add("--scoring", nargs="+", choices=SCORINGS, default=["printed"], help=HELP["scoring"])
     add("--seeds", type=int, default=10, metavar="N", help="runs of each setting (default: 10)")
     add("--time-limit", type=float, metavar="S", help="default: 600, unless --restarts is given")
     add("--restarts", type=int, metavar="N", help=HELP["restarts"])
     add("--jobs", type=int, default=local_cores(), metavar="N", help="default: all local cores")
-    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, or its scheduler file")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, or its .json file")
 
     adding = actions.add_parser("add", help="add another solver's solutions to the tables")
     adding.add_argument("folder", type=Path)
     adding.add_argument("column", help="the solver's name")
     adding.add_argument("instance")
     adding.add_argument("solutions", nargs="+", metavar="SOLUTION", help="one for each run")
-    adding.add_argument("--count-copies", action="store_true", help="count identical files each")
+    adding.add_argument("--count-copies", action="store_true", help="accept identical files too")
     add_plan_option(adding)
 
     add = actions.add_parser("report", help="print the tables").add_argument

@@ -50,7 +50,7 @@ def rws(
     items: any Lin-Kernighan will do. `edges` (e, 2) are those of the Delaunay triangulation.
     `rws_ref.solve` runs this function, with faster steps that also watch the clock.
 
-    With a random order in place of Lin-Kernighan, on the worked example:
+    With a random order in place of Lin-Kernighan:
 
     >>> from rws_ref import delaunay_edges, worked_example
     >>> instance, restarts = worked_example(), map(np.random.default_rng, range(3))

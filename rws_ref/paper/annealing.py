@@ -48,12 +48,13 @@ def sa_step(
     >>> sa_step(worked_example(), [0, 1, 2, 3, 4], [0] * 4, 1.0, [3, 3], [0.9, 0.5]).tolist()
     [False, False, False, True]
     """
-    tour, plan = np.asarray(tour), np.array(plan, dtype=np.bool_)
-    position, length = positions(tour), leg_lengths(instance, tour)
-    load = loads(instance, tour, plan)
+    tour, plan = np.asarray(tour, np.int64), np.array(plan, np.bool_)
+    items, uniforms = np.asarray(items, np.int64), np.asarray(uniforms, np.float64)
+    length, load = leg_lengths(instance, tour), loads(instance, tour, plan)
+    position = positions(tour)
 
     # A loop, since each flip changes what the next one gains. load[-1] is the plan's weight.
-    for item, uniform in zip(np.asarray(items), np.asarray(uniforms), strict=True):
+    for item, uniform in zip(items, uniforms, strict=True):
         k = position[instance.item_city[item]]
         change = -instance.weight[item] if plan[item] else instance.weight[item]
         if load[-1] + change <= instance.capacity:  # eq. 2.7

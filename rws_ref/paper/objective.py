@@ -40,7 +40,7 @@ def evaluate(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
     >>> round(evaluate(worked_example(), [0, 1, 2, 3, 4], [0, 1, 1, 1]), 2)
     2.6
     """
-    tour, plan = np.asarray(tour), np.asarray(plan, dtype=np.bool_)
+    tour, plan = np.asarray(tour, np.int64), np.asarray(plan, np.bool_)
     time = travel_time(instance, leg_lengths(instance, tour), loads(instance, tour, plan))
     return float(total_profit(instance, plan) - instance.renting_ratio * time)
 

@@ -32,7 +32,7 @@ def score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
     >>> score(worked_example(), [0, 1, 2, 3, 4]).round(2).tolist()
     [0.32, 0.57, 0.5, 0.71]
     """
-    remaining = remaining_distance(instance, np.asarray(tour))
+    remaining = remaining_distance(instance, np.asarray(tour, np.int64))
     with np.errstate(over="ignore", invalid="ignore"):
         return ratio(instance.profit, instance.weight ** float(alpha) * remaining)
 
@@ -82,7 +82,7 @@ def reverse_pick(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: f
     >>> reverse_pick(worked_example(), [0, 1, 2, 3, 4], [1.01, 0.8, 1, 1], beta=0).tolist()
     [False, False, True, True]
     """
-    tour, scores = np.asarray(tour), np.asarray(scores, dtype=np.float64)
+    tour, scores = np.asarray(tour, np.int64), np.asarray(scores, np.float64)
     position, length = positions(tour), leg_lengths(instance, tour)
     m, positive = instance.item_count, int(np.count_nonzero(scores > 0))  # r = positive / m
     plan, load = np.zeros(m, dtype=np.bool_), np.zeros(instance.city_count)  # line 4
@@ -119,7 +119,7 @@ def insertion(
     >>> insertion(worked_example(), [0, 1, 2, 3, 4], [0, 0, 0, 0], [1.01, 0.8, 1, 1]).tolist()
     [True, False, False, False]
     """
-    tour, plan = np.asarray(tour), np.array(plan, dtype=np.bool_)
+    tour, plan = np.asarray(tour, np.int64), np.array(plan, np.bool_)
     to_go, whole = remaining_distance(instance, tour), tour_length(instance, tour)
     scores = net_score(instance, to_go, 1) if scores is None else np.asarray(scores, np.float64)
     order = insertion_order(plan, scores)

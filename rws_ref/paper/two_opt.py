@@ -77,8 +77,8 @@ def two_opt_pass(instance: Instance, tour: ArrayLike, plan: ArrayLike, edges: Ar
     >>> two_opt_pass(worked_example(), [0, 1, 2, 3, 4], [1, 0, 0, 0], edges=[(0, 4)]).tolist()
     [0, 4, 3, 2, 1]
     """
-    tour, plan = np.asarray(tour), np.asarray(plan, dtype=np.bool_)
-    first, last = reversals(tour, np.asarray(edges, dtype=np.int64).reshape(-1, 2))
+    tour, plan = np.asarray(tour, np.int64), np.asarray(plan, np.bool_)
+    first, last = reversals(tour, np.asarray(edges, np.int64).reshape(-1, 2))
     gains = reversal_gains(instance, tour, plan, first, last)
     result, used = tour.copy(), np.zeros(len(tour), dtype=np.bool_)  # `used` is by leg
 

@@ -1,5 +1,7 @@
 """Every step, as a definition and as `rws_ref` exports it, before the oracle."""
 
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -53,3 +55,28 @@ def test_lists_do_for_arrays_and_arguments_come_back_unchanged(steps, solution):
         assert np.array_equal(function(instance, *lists), result)
         assert [np.asarray(value).tolist() for value in arguments] == lists
         assert not any(np.shares_memory(value, result) for value in arguments)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int16, np.float32])
+def test_narrow_types_give_the_same_results(steps, kind):
+    instance, rng = rws_ref.generate(200, "A"), np.random.default_rng(0)
+    tour, edges = np.r_[0, 1 + rng.permutation(199)], rws_ref.delaunay_edges(instance.coordinates)
+    plan, scores = instance.weight.cumsum() <= instance.capacity, np.arange(199)
+    for function, *arguments in (
+        (steps.evaluate, tour, plan),
+        (steps.score, tour),
+        (steps.initial_plan, tour, scores, 0),
+        (steps.two_opt_pass, tour, plan, edges),
+        (steps.sa_step, tour, plan, 50, scores, scores % 2),
+    ):
+        narrow = [np.asarray(value, kind) for value in arguments]
+        assert np.array_equal(function(instance, *narrow), function(instance, *arguments))
+
+
+def test_a_float32_draw_is_compared_in_float64(steps):
+    # Dropping item 3 of the worked example saves 1/0.82 - 1 of rent and loses its profit of 2.
+    example, tour = rws_ref.worked_example(), [0, 1, 2, 3, 4]
+    for temperature in range(1, 20):
+        chance = math.exp((1 / 0.82 - 3) / temperature)
+        plan = steps.sa_step(example, tour, [0, 0, 0, 1], temperature, [3], np.float32([chance]))
+        assert plan[3] != (chance > float(np.float32(chance)))

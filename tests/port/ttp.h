@@ -1,4 +1,4 @@
-/* The example port's mathematics: every operation of docs/porting.md in plain C99.
+/* The example port's mathematics: every operation of docs/operations.md in plain C99.
  * Cities, items and positions count from 0. A plan has one char, 0 or 1, for each item. */
 #ifndef TTP_H
 #define TTP_H

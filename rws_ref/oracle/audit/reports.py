@@ -136,10 +136,8 @@ def _described(audit: Audit, trial: Trial) -> str:
     if trial.quality:
         gain, (kind, best) = facts["gain"], trial.quality
         goal = "the optimum" if kind == "optimum" else "the bound on its tour"
-        share = f" ({(best - gain) / abs(best):z.1%})" if best else ""
-        fields.append(
-            ("feasible", f"gain {gain:z.6f}, which is {best - gain:z.2f}{share} below {goal}")
-        )
+        gap = f"{best - gain:z.2f}" + (f" ({(best - gain) / abs(best):z.1%})" if best else "")
+        fields.append(("feasible", f"gain {gain:z.6f}, which is {gap} below {goal}"))
     if facts["claim"] is not None:
         fields.append(("claim", f"{facts['claim']} {'agrees' if facts['agrees'] else 'DIFFERS'}"))
     fields += [("cause", facts["cause"]), *(("note", note) for note in facts["notes"])]

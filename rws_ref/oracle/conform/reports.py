@@ -117,14 +117,16 @@ def as_text(report: Report) -> str:
             lines.append(_field("benchmark", _on_benchmark(outcome)))
     lines += (f"warning: {printable(warning)}" for warning in report.warnings)
     lines.append(f"not tested: {'; '.join(report.not_tested())}")
-    lines += [f"the port is {both}" for both in [report.both_verdicts()] if both]
+    lines += [
+        f"by generated cases, the port is {both}" for both in [report.both_verdicts()] if both
+    ]
     return "\n".join([*lines, report.verdict()])
 
 
 def _on_benchmark(outcome: Outcome) -> str:
     there = outcome.on_benchmark
     if there.failure:
-        return f"fails there too, on {there.failure.case.name}: see --profile benchmark"
+        return f"fails in that profile too, on {there.failure.case.name}: see --profile benchmark"
     beyond = f"; wrong beyond it on {', '.join(outcome.beyond)}" * bool(outcome.beyond)
     return f"right on {counted(there.compared, 'case')} of that profile{beyond}"
 

@@ -247,3 +247,9 @@ def test_a_near_tie_may_fall_either_way_but_a_clear_case_may_not():
         given_ = {"tour": tour, "plan": [0, 0, 0, 1], "items": [3], "uniforms": [uniform]}
         case = OPERATIONS["sa_step"].case({"instance": example, "temperature": 1, **given_})
         assert [z for z in (0, 1) if not case.fault({"plan": [0, 0, 0, z]})] == accepted
+
+
+def test_names_are_put_in_words_but_a_users_path_is_left_alone():
+    suite = Suite(OPERATIONS["sa_step"], 0, instances={"alike/chance.ttp": rws_ref.generate(5)})
+    assert next(suite.own()).name == "sa_step: on alike/chance.ttp, seed 0"
+    assert next(suite.alike(0)).name == "sa_step: similar requests 0, seed 0"

@@ -55,7 +55,7 @@ class Suite:
                 rng, most = self._rng(aim, k), (6, 12, 6, 30, 12, 200)[k % 6]
                 n, m = rng.integers(max(4, most // 4), most + 1, size=2).tolist()
                 scenes = partial(exact_scene if k % 5 == 4 else random_scene, rng, n, m)
-                yield self._case(f"aimed at {aim}, {k}", aim, scenes)
+                yield self._case(f"aimed at {aim}, number {k}", aim, scenes)
         for bits in WIDTHS:
             scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
             for aim in ("", "", self.operation.probe):
@@ -159,7 +159,8 @@ class Suite:
         return next(filter(is_fair, made), None)
 
     def _name(self, name: str) -> str:
-        return f"{self.operation.name}: {in_words(name)}, seed {self.seed}"
+        is_users = any(name.endswith(f"on {path}") for path in self.instances)
+        return f"{self.operation.name}: {name if is_users else in_words(name)}, seed {self.seed}"
 
     def _rng(self, family: str, k: int) -> np.random.Generator:
         label = zlib.crc32(f"{self.operation.name} {family}".encode(errors="replace"))

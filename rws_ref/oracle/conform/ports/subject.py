@@ -40,11 +40,10 @@ class Function:
     history: list[Case] = field(default_factory=list)
 
     def ask(self, case: Case) -> Answer:
-        """Its result as an answer, or `Broken`."""
         try:
             return case.answered(self.function(*case.inputs()))
         except Exception as error:
             raise Broken(f"it raised {error!r}") from error
 
     def close(self) -> None:
-        """There is nothing to end."""
+        pass

@@ -108,5 +108,5 @@ def wrong_pick(item: int, picked: bool, room: int, profit: float, cost: float) -
     fits = "fills the knapsack exactly" if room == 0 else "fits"
     return Wrong(
         f"item {item} is {'picked' if picked else f'left, but {fits}'}: when its turn comes, its "
-        f"profit is {profit:.17g} and the rent that it adds is {cost:.17g}"
+        f"profit is {profit:.17g} and the rent counted against it is {cost:.17g}"
     )
