@@ -1,7 +1,7 @@
 """The reference implementation of the RWS heuristic for the Travelling Thief Problem.
 
-To read the method, start with `rws_ref.paper`. Its names, those here, `rws_ref.testing` and the
-`rws-ref` command are the public interface, and stay compatible. The rest may be rearranged.
+To read the method, start with `rws_ref.paper`. Its names, those here, `rws_ref.plot`,
+`rws_ref.testing` and the `rws-ref` command are public, and stay compatible. The rest may change.
 
 Everything counts from 0. A tour is an integer array that starts at city 0, and a plan is a
 boolean array in item order. Lists are accepted where arrays are.
@@ -13,6 +13,7 @@ from rws_ref.version import __version__ as __version__
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from rws_ref import paper as paper
+    from rws_ref import plot as plot
     from rws_ref.examples.generator import generate as generate
     from rws_ref.examples.worked_example import worked_example as worked_example
     from rws_ref.fast.tours.delaunay import delaunay_edges as delaunay_edges
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from rws_ref.solvers.pricing.exact import best_plan as best_plan
     from rws_ref.solvers.pricing.repair import gain_bound as gain_bound
     from rws_ref.solvers.pricing.repair import price_plan as price_plan
+    from rws_ref.solvers.rws import first_tour as first_tour
     from rws_ref.solvers.solve import Result as Result
     from rws_ref.solvers.solve import solve as solve
     from rws_ref.steps import evaluate as evaluate
@@ -50,6 +52,7 @@ else:
         "problem.instance": "Instance",
         "solvers.pricing.exact": "best_plan",
         "solvers.pricing.repair": "gain_bound price_plan",
+        "solvers.rws": "first_tour",
         "solvers.solve": "Result solve",
         "steps": "evaluate legs score net_score reverse_pick insertion initial_plan "
         "two_opt_pass sa_step",
@@ -60,8 +63,8 @@ else:
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
-        if name == "paper":
-            return import_module("rws_ref.paper")
+        if name in ("paper", "plot"):
+            return import_module(f"rws_ref.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'rws_ref' has no attribute {name!r}")
         return globals().setdefault(name, getattr(import_module(f"rws_ref.{_HOMES[name]}"), name))

@@ -78,7 +78,7 @@ def net_score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floa
 
 def reverse_pick(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: float) -> Plan:
     """A plan of the top-scoring items, picked from the last city back. See `paper.reverse_pick`."""
-    tour, scores = as_tour(instance, tour), _as_scores(instance, scores)
+    tour, scores = as_tour(instance, tour), as_scores(instance, scores)
     require_beta(beta)
     return packing.reverse_pick(instance, tour, scores, beta)
 
@@ -88,13 +88,13 @@ def insertion(
 ) -> Plan:
     """The plan with each item added that seems to pay, by falling score. See `paper.insertion`."""
     tour, plan = as_tour(instance, tour), as_plan(instance, plan)
-    scores = None if scores is None else _as_scores(instance, scores)
+    scores = None if scores is None else as_scores(instance, scores)
     return packing.insertion(instance, tour, plan, scores)
 
 
 def initial_plan(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: float) -> Plan:
     """Algorithm 2: `reverse_pick`, and then `insertion`. See `paper.initial_plan`."""
-    tour, scores = as_tour(instance, tour), _as_scores(instance, scores)
+    tour, scores = as_tour(instance, tour), as_scores(instance, scores)
     require_beta(beta)
     return packing.initial_plan(instance, tour, scores, beta)
 
@@ -141,7 +141,8 @@ def require_beta(beta: float) -> None:
     require(0 <= beta <= 1, f"beta must lie between 0 and 1, not {beta}")
 
 
-def _as_scores(instance: Instance, scores: ArrayLike) -> Floats:
+def as_scores(instance: Instance, scores: ArrayLike) -> Floats:
+    """Checked scores, shape (m,). They may be infinite."""
     array, m = as_numbers(scores, "scores").astype(np.float64), instance.item_count
     if array.shape != (m,):
         needed = "1 score is" if m == 1 else f"{m} scores are"

@@ -9,10 +9,10 @@ import rws_ref
 
 PACKAGE = Path(rws_ref.__file__).parent
 LAYERS = {
-    "": "problem paper fast steps formats solvers examples oracle pictures study cli",
+    "": "problem paper fast steps formats solvers examples oracle trace canvas plot study cli",
     "oracle/conform": "scenes protocol operations cases ports failures run reports",
 }
-EXTRAS = {"hypothesis": "strategies", "distributed": "cluster", "matplotlib": "canvas journey"}
+EXTRAS = {"hypothesis": "strategies", "distributed": "cluster", "matplotlib": "canvas plot"}
 
 
 def imported(path):

@@ -7,9 +7,11 @@ from typing import Any, get_type_hints
 import pytest
 
 import rws_ref
-from rws_ref import paper, testing
+from rws_ref import paper, plot, testing
 
-PUBLIC = [getattr(module, name) for module in (rws_ref, paper, testing) for name in module.__all__]
+PUBLIC = [
+    getattr(module, name) for module in (rws_ref, paper, plot, testing) for name in module.__all__
+]
 
 
 def test_no_public_signature_takes_or_returns_any():
@@ -27,7 +29,7 @@ def test_help_shows_short_signatures():
     assert [f.__name__ for f in shown if len(str(inspect.signature(f))) > 250] == ["solve"]
 
 
-@pytest.mark.parametrize("name", sorted({*paper.__all__} - {"rws", "Steps"}))
+@pytest.mark.parametrize("name", sorted({*paper.__all__} & {*rws_ref.__all__}))
 def test_a_definition_takes_the_arguments_of_its_checked_function(name):
     plain, checked = (inspect.signature(getattr(module, name)) for module in (paper, rws_ref))
     assert plain.parameters == checked.parameters

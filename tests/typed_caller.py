@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import assert_type
 
 import numpy as np
+from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 import rws_ref
@@ -65,6 +66,13 @@ def the_definitions(instance: rws_ref.Instance) -> None:
     assert_type(
         evaluate(instance, rws_ref.paper.two_opt_pass(instance, [0], plan, []), plan), float
     )
+
+
+def the_parts_and_the_pictures(instance: rws_ref.Instance) -> None:
+    tour = rws_ref.paper.tsp_solver(instance, rws_ref.first_tour(instance), [0], [])
+    plan = rws_ref.paper.kp_solver(instance, tour, [0], np.random.default_rng(), rws_ref.sa_step)
+    assert_type(evaluate(instance, tour, plan), float)
+    assert_type(rws_ref.plot.tour(instance, tour, plan), Axes)
 
 
 def mistakes_are_caught(instance: rws_ref.Instance) -> None:

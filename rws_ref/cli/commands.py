@@ -21,7 +21,7 @@ COMMANDS = {
     "solve": "search for a tour and a plan with a high gain",
     "check": "check a solution's feasibility and its claimed gain",
     "audit": "run a whole solver on a few instances, and check what it returns",
-    "explain": "show a solution's load, speed and time, leg by leg",
+    "explain": "trace RWS stage by stage, or show a solution leg by leg",
     "generate": "write a random instance like those of the published TTP benchmark",
     "conform": "test your own implementation (a port) of the steps of RWS, in any language",
     "study": "run the paper's experiments and report on them",

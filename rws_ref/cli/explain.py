@@ -1,46 +1,86 @@
 """`rws-ref explain`."""
 
 import argparse
+import json
 
 import numpy as np
 
+from rws_ref.canvas import require_plottable, save_figure
+from rws_ref.cli.figures import journey_figure, stages_figure
 from rws_ref.cli.options import add_plan_option, require_outputs
-from rws_ref.cli.terminal import show
+from rws_ref.cli.terminal import ProgressLine, show
 from rws_ref.examples.worked_example import GREEDY_PLAN, LATE_PLAN, TOUR, worked_example
 from rws_ref.formats.instances import read_numbered
 from rws_ref.formats.solutions import read_solutions
 from rws_ref.oracle.check.verdict import feasible_solution
 from rws_ref.paper.objective import total_profit
-from rws_ref.pictures.canvas import require_plottable, save_figure
-from rws_ref.pictures.journey import journey_figure
-from rws_ref.problem.errors import require
-from rws_ref.problem.instance import Instance
+from rws_ref.problem.errors import require, require_count, warn
+from rws_ref.problem.instance import Instance, size_of
 from rws_ref.problem.solution import Solution, as_plan
 from rws_ref.steps import evaluated, legs, score
+from rws_ref.trace.recording import is_small, record
+from rws_ref.trace.reports import as_json, as_text
+from rws_ref.trace.stages import stages_of
 
 MOST_PLOTTED = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("instance", nargs="?", help="default: the paper's worked example")
-    add("solution", nargs="?", help="a file with a tour and its picked items")
+    add("instance", nargs="?", help="alone, RWS is traced on it (default: the paper's example)")
+    add("solution", nargs="?", help="a file with a tour and its items, to show leg by leg")
     add_plan_option(parser)
-    add("--plot", metavar="FILE", help="draw the tour and the load (.png, .svg or .pdf)")
+    add("--seed", type=int, metavar="N", help="trace `solve --restarts 1 --seed N` (default: 0)")
+    add("--json", action="store_true", help="print the trace as one JSON object")
+    add("--plot", metavar="FILE", help="draw the tours and the loads (.png, .svg or .pdf)")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print each journey as a table."""
+    """Trace a restart on an instance, or print each given journey as a table."""
+    traces = arguments.instance is not None and arguments.solution is None
+    asked = arguments.json or arguments.seed is not None
+    require(traces or not asked, "--seed and --json are for a trace: give an instance alone")
+    require(not (traces and arguments.plan), "--plan is for a solution, and none is given")
     require_outputs([arguments.plot], [arguments.instance, arguments.solution])
     if arguments.plot:
         require_plottable(arguments.plot)
+    (_trace if traces else _journeys)(arguments)
+    return 0
+
+
+def _trace(arguments: argparse.Namespace) -> None:
+    require_count("the seed", seed := arguments.seed or 0, 0)
+    (instance, numbers), line = read_numbered(arguments.instance), ProgressLine()
+    if numbers is not None:
+        warn("the item numbers are not the row positions: item k is the k-th lowest")
+
+    def poll() -> bool:
+        line.show("making one whole restart, with no time limit")
+        return False
+
+    try:
+        stages = stages_of(record(instance, seed, poll))
+    finally:
+        line.clear()
+    if arguments.json:
+        show(json.dumps({"instance": instance.name, "seed": seed, "stages": as_json(stages)}))
+    else:
+        show(f"One restart of RWS on {instance.name or 'it'}, seed {seed}: {size_of(instance)}")
+        show(f"{_constants(instance)}\nG = profit - R * time. Cities and items count from 1.\n")
+        show(as_text(stages, is_small(instance)))
+    if arguments.plot:
+        last = {stage.name.partition(" pass")[0]: stage.solution for stage in stages}
+        drawn = {name: last[name] for name in last if name not in ("scores", "initial plan")}
+        save_figure(stages_figure(instance, drawn), arguments.plot)
+
+
+def _journeys(arguments: argparse.Namespace) -> None:
     if arguments.instance is None:
         instance = worked_example()
         plans = (as_plan(instance, plan) for plan in (GREEDY_PLAN, LATE_PLAN))
         solutions = [evaluated(instance, np.array(TOUR), plan) for plan in plans]
         _print_example(instance, *solutions)
     else:
-        require(arguments.solution is not None, "explain needs a solution with the instance")
         instance, item_numbers = read_numbered(arguments.instance)
         written = read_solutions(arguments.solution, instance, arguments.plan, item_numbers)
         solutions = [feasible_solution(instance, each, "the solution") for each in written]
@@ -49,7 +89,6 @@ def run(arguments: argparse.Namespace) -> int:
             show(f"\n{_table(instance, solution)}")
     if arguments.plot:
         save_figure(journey_figure(instance, solutions[:MOST_PLOTTED]), arguments.plot)
-    return 0
 
 
 def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:

@@ -5,6 +5,8 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from rws_ref.canvas import require_plottable, save_figure
+from rws_ref.cli.figures import journey_figure
 from rws_ref.cli.options import HELP, require_outputs, save_or_print
 from rws_ref.cli.summary import in_columns, summary, summary_fields
 from rws_ref.cli.terminal import ProgressLine, complain, output_is_piped, remark, show
@@ -14,8 +16,6 @@ from rws_ref.formats.outputs import takes_standard_output, write_output
 from rws_ref.formats.solutions import JSON_FORMAT, format_solution, solution_fields
 from rws_ref.formats.tours import read_tour
 from rws_ref.paper.packing import ALPHA
-from rws_ref.pictures.canvas import require_plottable, save_figure
-from rws_ref.pictures.journey import journey_figure
 from rws_ref.problem.errors import InputError, counted, warn
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.signals import only_noted, signalled

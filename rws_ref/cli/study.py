@@ -5,12 +5,12 @@ import math
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from rws_ref.canvas import require_plottable, save_figure
 from rws_ref.cli.options import HELP, add_plan_option, expanded, require_outputs, save_or_print
 from rws_ref.cli.terminal import remark, show
 from rws_ref.formats.files import about
 from rws_ref.formats.outputs import write_output
 from rws_ref.paper.packing import ALPHA
-from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import InputError, counted, printable, require, require_count, warn
 from rws_ref.signals import uninterrupted
 from rws_ref.solvers.rws import SCORINGS

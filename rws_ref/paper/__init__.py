@@ -36,15 +36,15 @@ tour) by city, and `remaining_distance` by item. `distinct` sorts and drops repe
 In the paper's worked example the tour 0, 1, 2, 3, 4 has the legs 1, 5, 3, 1, 1, and cities 1 to 4
 hold (p, w) = (101, 10), (8, 2), (8, 4), (2, 2). W = 10, R = 1, and the speeds are 0.1 to 1.
 
-Nothing here checks or changes its arguments. The functions of the same names in `rws_ref` check
-theirs and return the same results, on long tours much sooner.
+Nothing here checks or changes its arguments. Functions of the same names in `rws_ref` check theirs
+and return the same results, on long tours much sooner. `rws_ref.first_tour` is Lin-Kernighan.
 """
 
 from rws_ref.paper.algorithm import Steps, rws
-from rws_ref.paper.annealing import sa_step
+from rws_ref.paper.annealing import kp_solver, sa_step
 from rws_ref.paper.objective import evaluate
-from rws_ref.paper.packing import initial_plan, insertion, reverse_pick, score
-from rws_ref.paper.two_opt import two_opt_pass
+from rws_ref.paper.packing import default_beta, initial_plan, insertion, reverse_pick, score
+from rws_ref.paper.two_opt import tsp_solver, two_opt_pass
 
 __all__ = ["evaluate", "initial_plan", "insertion", "reverse_pick", "sa_step", "score"]
-__all__ += ["Steps", "rws", "two_opt_pass"]
+__all__ += ["Steps", "default_beta", "kp_solver", "rws", "tsp_solver", "two_opt_pass"]

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.paper.objective import evaluate, flip_gain, loads, room
-from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
+from rws_ref.problem.arrays import Plan, positions
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
 
@@ -83,17 +83,19 @@ def batches(draws: int) -> list[int]:
 
 def kp_solver(
     instance: Instance,
-    tour: Tour,
-    plan: Plan,
+    tour: ArrayLike,
+    plan: ArrayLike,
     rng: np.random.Generator,
-    step: Callable[[Instance, Tour, Plan, float, Ints, Floats], Plan] = sa_step,
+    step: Callable[..., Plan] = sa_step,
     sizes: Callable[[Plan], Iterable[int]] | None = None,
 ) -> Plan:
     """KPSolver, line 8 of Algorithm 1: the best of the given plan and those after each batch.
 
-    `sizes` may give other batches for a temperature, such as those that a time limit allows.
+    `step` may be a faster `sa_step`, or one that watches it. `sizes` may give other batches for a
+    temperature, from the plan, such as those that a time limit allows.
     """
-    best, best_gain = plan, evaluate(instance, tour, plan)
+    best = plan = np.array(plan, np.bool_)
+    best_gain = evaluate(instance, tour, plan)
     for temperature in TEMPERATURES if instance.item_count else ():
         for size in sizes(plan) if sizes else batches(draws_needed(instance, plan)):
             items, uniforms = rng.integers(instance.item_count, size=size), rng.random(size)

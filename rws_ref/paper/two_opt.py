@@ -93,12 +93,13 @@ def two_opt_pass(instance: Instance, tour: ArrayLike, plan: ArrayLike, edges: Ar
 
 def tsp_solver(
     instance: Instance,
-    tour: Tour,
-    plan: Plan,
-    edges: Ints,
-    one_pass: Callable[[Instance, Tour, Plan, Ints], Tour] = two_opt_pass,
+    tour: ArrayLike,
+    plan: ArrayLike,
+    edges: ArrayLike,
+    one_pass: Callable[..., Tour] = two_opt_pass,
 ) -> Tour:
-    """TSPSolver, line 7 of Algorithm 1: repeat the pass for as long as it raises G."""
+    """TSPSolver, line 7 of Algorithm 1: the tour (n,) after all the passes that raise G."""
+    tour = np.array(tour, np.int64)
     moved = one_pass(instance, tour, plan, edges)
     while evaluate(instance, moved, plan) > evaluate(instance, tour, plan):
         tour, moved = moved, one_pass(instance, moved, plan, edges)

@@ -13,6 +13,11 @@ from rws_ref.problem.solution import Solution
 from rws_ref.solvers.clock import Clock
 
 
+def random_stream(seed: int, *key: int) -> np.random.Generator:
+    """With one key, it is the generator of that number which `default_rng(seed)` spawns."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
 @dataclass(frozen=True)
 class Run:
     """The settings and the budget of one run, or of one of the jobs that share it."""
@@ -29,7 +34,7 @@ class Run:
 
     def stream(self, *key: int) -> np.random.Generator:
         """Each restart has random numbers of its own, so it matters not which job makes it."""
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+        return random_stream(self.seed, *key)
 
     def rounds(self) -> Iterator[int]:
         """This job's restarts, until they or the time are used up. There is always a first.

@@ -1,6 +1,9 @@
 """`solve`'s method `rws`: the paper's Algorithm 1, with steps that watch the clock and report."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from numpy.random import Generator
 
@@ -14,10 +17,11 @@ from rws_ref.paper import algorithm
 from rws_ref.paper.annealing import TEMPERATURES, batches, draws_needed, kp_solver
 from rws_ref.paper.packing import initial_plan, score
 from rws_ref.paper.two_opt import tsp_solver
-from rws_ref.problem.arrays import Ints, Plan, Stop, Tour, backwards, never
+from rws_ref.problem.arrays import Floats, Ints, Plan, Stop, Tour, backwards, never
+from rws_ref.problem.errors import require_count
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.run import Found, Report, Run
+from rws_ref.solvers.run import Found, Report, Run, random_stream
 from rws_ref.steps import evaluated, net_score
 
 SCORINGS = {"printed": score, "net": net_score}
@@ -29,10 +33,21 @@ TWO_OPT_SHARE = 0.3
 """Of the time that is left when 2-opt begins. Annealing may take the rest."""
 
 
-def rws(instance: Instance, run: Run, report: Report) -> None:
+class Parts(NamedTuple):
+    """The fastest version of each step. `explain` wraps these, to watch a restart."""
+
+    initial_plan: Callable[[Instance, Tour, Floats, float], Plan] = initial_plan
+    two_opt_pass: Callable[[Instance, Tour, Plan, Ints], Tour] = two_opt_pass
+    sa_step: Callable[[Instance, Tour, Plan, float, Ints, Floats], Plan] = sa_step
+
+
+FASTEST = Parts()
+
+
+def rws(instance: Instance, run: Run, report: Report, parts: Parts = FASTEST) -> None:
     """Each stage's solution is reported, so `solve` has the best so far at any time."""
     edges, restart = delaunay_edges(instance.coordinates), run.job
-    first_tour = first_tours(instance, edges, run)
+    next_tour = tour_source(instance, edges, run)
 
     def restarts() -> Iterator[Generator]:
         nonlocal restart
@@ -48,28 +63,30 @@ def rws(instance: Instance, run: Run, report: Report) -> None:
 
     def packing(instance: Instance, tour: Tour) -> Plan:
         scores = SCORINGS[run.scoring](instance, tour, run.alpha)
-        return initial_plan(instance, tour, scores, run.beta)
+        return parts.initial_plan(instance, tour, scores, run.beta)
 
     def two_opt(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Tour:
         report(Found(evaluated(instance, tour, plan), "initial plan", restart))
-        tour = timed_two_opt(instance, tour, plan, edges, run.clock.share(TWO_OPT_SHARE))
+        tour = timed_two_opt(instance, tour, plan, edges, run.clock.share(TWO_OPT_SHARE), parts)
         report(Found(evaluated(instance, tour, plan), "2-opt", restart))
         return tour
 
     def annealing(instance: Instance, tour: Tour, plan: Plan, rng: Generator) -> Plan:
-        plan = timed_annealing(instance, tour, plan, rng, run.clock)
+        plan = timed_annealing(instance, tour, plan, rng, run.clock, parts=parts)
         report(Found(evaluated(instance, tour, plan), "annealing", restart))
         return plan
 
     steps = algorithm.Steps(directions, packing, two_opt, annealing)
-    algorithm.rws(instance, lambda rng: first_tour(restart, rng), edges, restarts(), steps)
+    algorithm.rws(instance, lambda rng: next_tour(restart, rng), edges, restarts(), steps)
 
 
-def timed_two_opt(instance: Instance, tour: Tour, plan: Plan, edges: Ints, stop: Stop) -> Tour:
+def timed_two_opt(
+    instance: Instance, tour: Tour, plan: Plan, edges: Ints, stop: Stop, parts: Parts = FASTEST
+) -> Tour:
     """Once the time is up a pass changes nothing, which ends TSPSolver."""
 
     def one_pass(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Tour:
-        return tour if stop() else two_opt_pass(instance, tour, plan, edges)
+        return tour if stop() else parts.two_opt_pass(instance, tour, plan, edges)
 
     return tsp_solver(instance, tour, plan, edges, one_pass)
 
@@ -81,6 +98,7 @@ def timed_annealing(
     rng: Generator,
     clock: Clock,
     draws: Callable[[Instance, Plan], int] = draws_needed,
+    parts: Parts = FASTEST,
 ) -> Plan:
     """A temperature has its `draws`, or as many as fit in its equal part of the time left."""
     to_come, seconds_per_draw = len(TEMPERATURES), 1e-6
@@ -98,10 +116,10 @@ def timed_annealing(
             to_come -= 1
             seconds_per_draw = max(clock.elapsed() - began, 1e-6) / sum(planned)
 
-    return kp_solver(instance, tour, plan, rng, sa_step, sizes)
+    return kp_solver(instance, tour, plan, rng, parts.sa_step, sizes)
 
 
-def first_tours(instance: Instance, edges: Ints, run: Run) -> Callable[[int, Generator], Tour]:
+def tour_source(instance: Instance, edges: Ints, run: Run) -> Callable[[int, Generator], Tour]:
     """For each restart a new short tour, or the user's: as given and backwards in turn."""
     if (given := run.tour) is not None:
         return lambda restart, _: backwards(given) if restart % 2 else given
@@ -112,6 +130,25 @@ def first_tours(instance: Instance, edges: Ints, run: Run) -> Callable[[int, Gen
         return lk_tour(instance, edges, landscape, rng, stop, enough)
 
     return new_tour
+
+
+def first_tour(instance: Instance, seed: int | Generator = 0) -> Tour:
+    """Line 5 of Algorithm 1: a short tour by chained Lin-Kernighan, shape (n,). It ignores items.
+
+    A whole number gives the tour with which `solve` begins for that seed, in one of its two
+    directions. A generator is drawn from. Those of `solve`'s restarts, in order, are
+    `numpy.random.default_rng(seed).spawn(restarts)`.
+
+    >>> from rws_ref import legs, worked_example
+    >>> instance = worked_example()
+    >>> float(legs(instance, first_tour(instance), [0, 0, 0, 0]).distance.sum())
+    11.0
+    """
+    if not isinstance(seed, Generator):
+        require_count("the seed", seed, 0)
+        seed = random_stream(seed, 0)
+    edges = delaunay_edges(instance.coordinates)
+    return lk_tour(instance, edges, landscape_of(instance, edges), seed, never)
 
 
 def lk_tour(

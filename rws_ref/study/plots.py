@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rws_ref.pictures.canvas import literal, new_figure
+from rws_ref.canvas import literal, new_figure
 from rws_ref.problem.arrays import Floats
 from rws_ref.study.comparison import Comparison, compared, groups, ordered_columns, published
 from rws_ref.study.statistics import critical_difference, friedman, ranks

@@ -10,7 +10,8 @@ from rws_ref import InputError, evaluate, generate, solve
 from rws_ref.paper.annealing import TEMPERATURES
 from rws_ref.problem.arrays import backwards
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.rws import timed_annealing
+from rws_ref.solvers.run import Run
+from rws_ref.solvers.rws import Parts, rws, timed_annealing
 from rws_ref.solvers.solve import METHODS, budget
 from rws_ref.steps import evaluated
 from rws_ref.testing import instances
@@ -104,21 +105,22 @@ def test_a_restart_takes_the_direction_whose_initial_plan_gains_more(monkeypatch
         assert solve(SMALL, restarts=1).history[0].gain == max(gains) > min(gains)
 
 
-def test_a_later_restart_packs_no_second_direction_once_the_time_is_up(monkeypatch):
+def test_a_later_restart_packs_no_second_direction_once_the_time_is_up():
     calls = []
 
     def counted(*arguments):
         calls.append(arguments)
         return rws_ref.initial_plan(*arguments)
 
-    monkeypatch.setattr("rws_ref.solvers.rws.initial_plan", counted)
     for enough, made in ((1, 2), (3, 3)):
         calls.clear()
-        solve(SMALL, restarts=5, stop=lambda enough=enough: len(calls) >= enough)
+        clock = Clock.start(interrupted=lambda enough=enough: len(calls) >= enough)
+        run = Run(0, clock, 5, None, 1.5, 0.65, "printed")
+        rws(SMALL, run, lambda found: None, Parts(initial_plan=counted))
         assert len(calls) == made
 
 
-def test_a_short_time_cuts_the_draws_and_a_stop_ends_the_annealing(monkeypatch):
+def test_a_short_time_cuts_the_draws_and_a_stop_ends_the_annealing():
     class Hurried(Clock):
         def left(self):
             return 0.0
@@ -127,9 +129,10 @@ def test_a_short_time_cuts_the_draws_and_a_stop_ends_the_annealing(monkeypatch):
         sizes.append(len(items))
         return plan
 
-    monkeypatch.setattr("rws_ref.solvers.rws.sa_step", counted)
     instance, sizes, polls = generate(100, "C"), [], itertools.count()
     start = instance, np.arange(100), np.zeros(990, bool), np.random.default_rng(0)
-    timed_annealing(*start, Hurried(0))
-    timed_annealing(*start, Clock.start(interrupted=lambda: next(polls) == 3))
+    timed_annealing(*start, Hurried(0), parts=Parts(sa_step=counted))
+    timed_annealing(
+        *start, Clock.start(interrupted=lambda: next(polls) == 3), parts=Parts(sa_step=counted)
+    )
     assert sizes == [100] * len(TEMPERATURES) + [990 // 4] * 3

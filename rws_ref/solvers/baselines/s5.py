@@ -10,7 +10,7 @@ from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of, empty_plan
 from rws_ref.solvers.run import Found, Report, Run
-from rws_ref.solvers.rws import first_tours
+from rws_ref.solvers.rws import tour_source
 from rws_ref.steps import evaluated
 
 EXPONENT, SPREAD, ROUNDS = 5.0, 2.5, 19
@@ -20,9 +20,9 @@ LEVEL = 0.1
 
 def s5(instance: Instance, run: Run, report: Report) -> None:
     """Restarts of chained Lin-Kernighan and PackIterative."""
-    first_tour = first_tours(instance, delaunay_edges(instance.coordinates), run)
+    next_tour = tour_source(instance, delaunay_edges(instance.coordinates), run)
     for restart in run.rounds():
-        tour = first_tour(restart, run.stream(restart))
+        tour = next_tour(restart, run.stream(restart))
         report(Found(pack_iterative(instance, tour, run.clock), "PackIterative", restart))
 
 

@@ -1,4 +1,4 @@
-"""Figures and their files. matplotlib is imported here, and only when a picture is wanted."""
+"""Figures and their files, for the commands. matplotlib is imported only when one is wanted."""
 
 import io
 from pathlib import Path

@@ -1,0 +1,1 @@
+"""One restart of `solve`, watched: what happened, why, and that as text or JSON."""
