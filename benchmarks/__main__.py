@@ -12,13 +12,13 @@ from benchmarks.report import as_figure, as_text
 from benchmarks.timing import Row, growth, measure
 from benchmarks.workloads import workloads
 from rws_ref import InputError, Instance, generate, read_instance
+from rws_ref.canvas import require_plottable, save_figure
 from rws_ref.cli.options import require_outputs
 from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.files import about, read_bytes
 from rws_ref.formats.outputs import write_output
 from rws_ref.formats.text import decoded, json_value
 from rws_ref.formats.tours import read_tour
-from rws_ref.pictures.canvas import require_plottable, save_figure
 from rws_ref.problem.errors import printable, require
 
 FORMAT = "rws-ref-benchmark/1"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.timing import Row
-from rws_ref.pictures.canvas import new_figure
+from rws_ref.canvas import new_figure
 
 
 def as_text(result: Row, earlier: Row | None) -> str:

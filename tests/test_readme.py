@@ -49,3 +49,11 @@ def test_every_link_in_the_docs_leads_somewhere():
                 name,
                 anchor,
             )
+
+
+def test_the_code_that_the_lesson_quotes_is_the_code():
+    lesson = (ROOT / "docs" / "paper.md").read_text()
+    quoted = "".join(re.findall(r"```python\n(.*?)```", lesson, re.DOTALL)).splitlines()
+    source = "".join(path.read_text() for path in (ROOT / "rws_ref" / "paper").glob("*.py"))
+    assert len(quoted) >= 7
+    assert {line.strip() for line in quoted} <= {line.strip() for line in source.splitlines()}
