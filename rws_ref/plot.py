@@ -49,26 +49,34 @@ def tour(
     picked = empty_plan(instance) if plan is None else as_plan(instance, plan)
     ax, stops = _axes(ax), instance.coordinates[cities]
     ends, scale = np.roll(stops, -1, axis=0), float(np.clip((300 / n) ** 0.5, 0.15, 1.2))
-    speed_range = Normalize(instance.min_speed, instance.max_speed)
+    speed_range = Normalize(instance.min_speed * (instance.slowdown > 0), instance.max_speed)
     segments = list(np.stack((stops, ends), axis=1))
     lines = LineCollection(segments, cmap="viridis", norm=speed_range, linewidths=2.4 * scale)
     lines.set_array(legs(instance, cities, picked).speed)
     ax.add_collection(lines)
     if (weight := city_weights(instance, picked)).any():
-        area = 60 * scale**2 * weight[weight > 0] / weight.max()
+        most = min(city_weights(instance, picked | True).max(), instance.capacity)  # for any plan
+        area = scale**2 * np.maximum(120 * weight[weight > 0] / most, 10)
         (x, y), label = instance.coordinates[weight > 0].T, "picked weight (area)"
         ax.scatter(x, y, s=area, c="crimson", alpha=0.7, lw=0, zorder=3, label=label)
     ax.scatter(stops[0, 0], stops[0, 1], s=160, c="black", marker="*", zorder=4, label="start")
     if n <= _FEW:
         _number(ax, instance.coordinates, count_from)
-        arrow = {"arrowstyle": "-|>", "color": "black", "lw": 0, "shrinkA": 0, "shrinkB": 0}
+        arrow = {
+            "arrowstyle": "-|>",
+            "fc": "black",
+            "ec": "white",
+            "lw": 0.6,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
         for start, step in zip(stops, ends - stops, strict=True):
             if step.any():
-                head, tail = start + 0.6 * step, start + 0.5 * step
-                ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow, size=16)
+                head, tail = start + 0.6 * step, start + 0.599 * step
+                ax.annotate("", tuple(head), tuple(tail), arrowprops=arrow, size=18)
         margin = 0.08 * max(np.ptp(stops, axis=0).max(), 1)  # for the numbers
         ax.update_datalim([stops.min(axis=0) - margin, stops.max(axis=0) + margin])
-        ax.plot(stops[:, 0], stops[:, 1], ".", color="black", zorder=3)
+        ax.plot(stops[:, 0], stops[:, 1], ".", color="black", markersize=3, zorder=2.5)
     ax.set_title(
         f"{literal(instance.name or 'tour')}: G = {evaluate(instance, cities, picked):z,.2f}"
     )
@@ -105,22 +113,28 @@ def scores(
     """Each item's score against where it lies on the tour. Infinite scores are left out.
 
     The items of `plan` are red, and `beta` adds the reverse pick's threshold. The axis is
-    logarithmic if every score is positive. Up to 30 items, each has its number, from 0.
+    logarithmic, on both sides of 0 if need be. Up to 30 items, each has its number, from 0.
     """
     cities, values = as_tour(instance, tour), as_scores(instance, scores)
     picked = empty_plan(instance) if plan is None else as_plan(instance, plan)
     if beta is not None:
         require_beta(beta)
     ax, travelled = _axes(ax), tour_length(instance, cities) - remaining_distance(instance, cities)
-    for chosen, colour, label in ((~picked, "grey", "not picked"), (picked, "crimson", "picked")):
+    for chosen, colour, label in ((picked, "crimson", "picked"), (~picked, "grey", "not picked")):
         if chosen.any():
-            ax.scatter(travelled[chosen], values[chosen], s=22, c=colour, lw=0, label=label)
+            ax.scatter(
+                travelled[chosen], values[chosen], s=22, c=colour, alpha=0.7, lw=0, label=label
+            )
     if beta is not None:
         ax.axhline(threshold(values, beta), color="black", linestyle="--", label="threshold")
     if instance.item_count <= _FEW:
         _number(ax, np.column_stack((travelled, values)), 0)
-    is_positive = np.all(values > 0) and np.isfinite(values).any()
-    ax.set(xlabel="distance travelled", ylabel="score", yscale="log" if is_positive else "linear")
+    ax.set(xlabel="distance travelled", ylabel="score")
+    if len(sizes := np.abs(values[np.isfinite(values) & (values != 0)])):
+        if np.all(values > 0):
+            ax.set_yscale("log")
+        else:
+            ax.set_yscale("symlog", linthresh=np.median(sizes))
     if picked.any() or beta is not None:
         ax.legend()
     return ax

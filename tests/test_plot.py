@@ -47,9 +47,20 @@ def test_the_pictures_hold_the_papers_figures():
     steps = plot.load(EXAMPLE, TOUR, PLAN, ax=axes()).lines[0].get_xydata()
     assert steps.tolist() == [[0, 0], [1, 0], [6, 2], [9, 6], [10, 8], [11, 8]]
     ax = plot.scores(EXAMPLE, TOUR, [4, 3, 2, 1], PLAN, beta=0.5, ax=axes())
-    left, picked = (each.get_offsets().tolist() for each in ax.collections)
+    picked, left = (each.get_offsets().tolist() for each in ax.collections)
     assert (left, picked) == ([[1, 4]], [[6, 3], [9, 2], [10, 1]])
     assert ax.lines[0].get_ydata()[0] == 3.25
+
+
+def test_a_dot_has_one_scale_for_all_plans_and_is_never_hidden():
+    def dots(instance, plan):
+        return plot.tour(instance, TOUR, plan, ax=axes()).collections[1]
+
+    (full,), some = (dots(EXAMPLE, plan).get_sizes() for plan in ([1, 0, 0, 0], PLAN))
+    assert (some / full).tolist() == pytest.approx([0.2, 0.4, 0.2])
+    light = dots(replace(EXAMPLE, weight=[999, 1, 1, 1], capacity=999), PLAN)
+    (cities,) = light.axes.lines
+    assert light.get_sizes().min() > cities.get_markersize() ** 2 and light.zorder > cities.zorder
 
 
 def test_a_large_tour_has_no_numbers():

@@ -20,14 +20,14 @@ from rws_ref.problem.solution import Solution, as_plan
 from rws_ref.steps import evaluated, legs, score
 from rws_ref.trace.recording import is_small, record
 from rws_ref.trace.reports import as_json, as_text
-from rws_ref.trace.stages import stages_of
+from rws_ref.trace.stages import milestones, stages_of
 
 MOST_PLOTTED = 8
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("instance", nargs="?", help="alone, RWS is traced on it (default: the paper's example)")
+    add("instance", nargs="?", help="alone, RWS is traced on it; none shows the paper's example")
     add("solution", nargs="?", help="a file with a tour and its items, to show leg by leg")
     add_plan_option(parser)
     add("--seed", type=int, metavar="N", help="trace `solve --restarts 1 --seed N` (default: 0)")
@@ -62,16 +62,16 @@ def _trace(arguments: argparse.Namespace) -> None:
         stages = stages_of(record(instance, seed, poll))
     finally:
         line.clear()
-    if arguments.json:
-        show(json.dumps({"instance": instance.name, "seed": seed, "stages": as_json(stages)}))
-    else:
-        show(f"One restart of RWS on {instance.name or 'it'}, seed {seed}: {size_of(instance)}")
-        show(f"{_constants(instance)}\nG = profit - R * time. Cities and items count from 1.\n")
-        show(as_text(stages, is_small(instance)))
-    if arguments.plot:
-        last = {stage.name.partition(" pass")[0]: stage.solution for stage in stages}
-        drawn = {name: last[name] for name in last if name not in ("scores", "initial plan")}
-        save_figure(stages_figure(instance, drawn), arguments.plot)
+    try:
+        if arguments.json:
+            show(json.dumps({"instance": instance.name, "seed": seed, "stages": as_json(stages)}))
+        else:
+            show(f"One restart of RWS on {instance.name or 'it'}, seed {seed}: {size_of(instance)}")
+            show(f"{_constants(instance)}\nG = profit - R * time. Cities and items count from 1.\n")
+            show(as_text(stages, is_small(instance)))
+    finally:
+        if arguments.plot:
+            save_figure(stages_figure(instance, milestones(stages)), arguments.plot)
 
 
 def _journeys(arguments: argparse.Namespace) -> None:
@@ -93,7 +93,7 @@ def _journeys(arguments: argparse.Namespace) -> None:
 
 def _print_example(instance: Instance, greedy: Solution, late: Solution) -> None:
     show(f"The paper's worked example (section 3).\n{_constants(instance)}\n")
-    show("item  city  profit  weight  score = profit / (weight * distance left)")
+    show("item  city  profit  weight  score = profit / (weight * distance left), at alpha = 1")
     columns = (instance.item_city + 1, instance.profit, instance.weight, score(instance, TOUR, 1))
     for item, row in enumerate(zip(*columns, strict=True), 1):
         show("{:4}  {:4}  {:6g}  {:6}  {:5.2f}".format(item, *row))

@@ -55,7 +55,7 @@ def threshold(scores: Floats, beta: float) -> float:
 
 
 def default_beta(instance: Instance) -> float:
-    """Line 5: 1, 0.65 and 0.5 for section 4.1's 1, 5 and 10 items per city; 2 and 7 are ours."""
+    """Line 5 and section 4.1: 1, 0.65 and 0.5 for about 1, 5 and 10 items per city."""
     per_city = instance.item_count / max(instance.city_count - 1, 1)
     return 1.0 if per_city < 2 else 0.65 if per_city < 7 else 0.5
 

@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rws_ref.paper.annealing import sa_step
-from rws_ref.paper.objective import evaluate, room
+from rws_ref.paper.objective import flip_gain, loads, room
 from rws_ref.paper.packing import expected_delay, insertion_order, reverse_order
 from rws_ref.paper.two_opt import reversal_gains, reversals
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
-from rws_ref.problem.distance import remaining_distance, tour_length
+from rws_ref.problem.distance import leg_lengths, remaining_distance, tour_length
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import empty_plan
 
@@ -33,18 +33,21 @@ def scored(instance: Instance, tour: Tour, scores: Floats, bar: float) -> Iterat
 def reverse_picks(
     instance: Instance, tour: Tour, scores: Floats, bar: float, picked: Plan
 ) -> Iterator[Row]:
-    """The items above the threshold, in the order of the walk."""
+    """The items above the threshold, in the order of the walk, which ends before the first city."""
     plan, enough = empty_plan(instance), instance.capacity * int(np.count_nonzero(scores > 0))
-    for item in reverse_order(instance, tour, scores, scores > bar).tolist():
+    at_home = np.flatnonzero((scores > bar) & (instance.item_city == 0))
+    for item in np.r_[reverse_order(instance, tour, scores, scores > bar), at_home].tolist():
         load = instance.capacity - room(instance, plan)
         change = _flip_gain(instance, tour, plan, item)
         plan[item] = picked[item]
         if picked[item]:
             verdict = "picked"
+        elif instance.item_city[item] == 0:
+            verdict = "skipped: it lies in the first city"
         elif load * instance.item_count >= enough:
-            verdict = "left: the load has reached r * W"
+            verdict = "skipped: the load has reached r * W"
         else:
-            verdict = "left: it does not fit" if change is None else "left: it would lower G"
+            verdict = "skipped: it does not fit" if change is None else "skipped: it would lower G"
         yield _described(instance, item) | {
             "load": load,
             "change in G": change,
@@ -60,12 +63,12 @@ def insertions(
     load, rent = instance.capacity - room(instance, picked), instance.renting_ratio
     for item in insertion_order(picked, scores).tolist():
         row, worst, expected = _described(instance, item) | {"load": load}, None, None
-        weight, verdict = row["weight"], "left: it does not fit"
+        weight, verdict = row["weight"], "skipped: it does not fit"
         if load + weight <= instance.capacity:
             speed, drop = instance.max_speed - instance.slowdown * load, instance.slowdown * weight
             worst = rent * remaining[item] * drop / (speed * (speed - drop))
             expected = rent * expected_delay(instance, weight, remaining[item], load, whole)
-            verdict = "left: it fails both tests"
+            verdict = "skipped: its profit beats neither"
             if filled[item]:
                 test = "worst" if row["profit"] > worst else "expected"
                 verdict, load = f"added by the {test} case", load + weight
@@ -91,12 +94,12 @@ def reversal_choices(
         i, j, gain = int(first[move]), int(last[move]), float(gains[move])
         turned = np.concatenate((before[:i], before[j : i - 1 : -1], before[j + 1 :]))
         longer = int(tour_length(instance, turned) - tour_length(instance, before))
-        verdict = "left: no gain"
+        verdict = "skipped: no gain"
         if (i, j) in applied:
             verdict = "applied"
         elif gain > 0 and any(a - 1 <= j and i - 1 <= b for a, b in applied):
-            verdict = "left: it shares a leg with a better one"
-        cities = {"from city": int(before[i]) + 1, "to city": int(before[j]) + 1}
+            verdict = "skipped: it shares a leg with a better one"
+        cities = {"reverse from": int(before[i]) + 1, "to city": int(before[j]) + 1}
         yield cities | {"change in length": longer, "change in G": gain, "decision": verdict}
 
 
@@ -121,8 +124,8 @@ def _described(instance: Instance, item: int) -> Row:
 
 def _flip_gain(instance: Instance, tour: Tour, plan: Plan, item: int) -> float | None:
     """None if the result does not fit."""
-    flipped = plan.copy()
-    flipped[item] = not plan[item]
-    if room(instance, flipped) < 0:
+    if not plan[item] and instance.weight[item] > room(instance, plan):
         return None
-    return evaluate(instance, tour, flipped) - evaluate(instance, tour, plan)
+    k = positions(tour)[instance.item_city[item]]
+    length, load = leg_lengths(instance, tour)[k:], loads(instance, tour, plan)[k:]
+    return flip_gain(instance, length, load, item, bool(plan[item]))

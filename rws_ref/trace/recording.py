@@ -12,7 +12,7 @@ from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Found, Run
 from rws_ref.solvers.rws import FASTEST, Parts, rws
 
-FEW_CITIES, FEW_ITEMS = 12, 60
+FEW_CITIES, FEW_ITEMS = 12, 110
 
 
 def is_small(instance: Instance) -> bool:

@@ -40,7 +40,7 @@ def as_text(stages: Sequence[Stage], in_full: bool) -> str:
         elif stage.name == hidden[0]:
             blocks.append(f"... and so on, up to {hidden[-1]}")
         before = stage.solution
-    return "\n\n".join(blocks)
+    return "\n\n".join([*blocks, f"RESULT: G = {stages[-1].solution.gain:z,.2f}"])
 
 
 def _lines(stage: Stage, before: Solution | None, in_full: bool) -> Iterator[str]:
@@ -50,7 +50,7 @@ def _lines(stage: Stage, before: Solution | None, in_full: bool) -> Iterator[str
     yield from textwrap.wrap(stage.story, 96, initial_indent="  ", subsequent_indent="  ")
     yield from _table(stage.rows)
     if (total := sum(stage.counts.values())) > len(stage.rows):
-        yield f"    ... of all {total:,}:"
+        yield f"    These are {len(stage.rows)} of all {total:,}:"
         yield from (f"    {count:>9,} {outcome}" for outcome, count in stage.counts.items())
     if levels := stage.facts.get("temperatures"):
         yield "  G at the end of some temperatures, and the best so far:"

@@ -16,7 +16,7 @@ from rws_ref.testing import instances
 from rws_ref.trace import decisions
 from rws_ref.trace.recording import record
 from rws_ref.trace.reports import as_json, as_text
-from rws_ref.trace.stages import stages_of
+from rws_ref.trace.stages import milestones, stages_of
 
 EXAMPLE, TOUR = rws_ref.worked_example(), np.arange(5)
 
@@ -79,15 +79,15 @@ def test_a_small_trace_has_every_decision_and_each_gain(explain):
     out = explain(EXAMPLE)
     rows = [" ".join(line.split()) for line in out.splitlines()]
     assert "INSERTION (Algorithm 2, lines 16 to 22): G = -11.00 -> 81.00" in rows
-    assert "backwards 2 2.60 left" in rows and "now: tour 1 5 4 3 2, items 1" in rows
+    assert "backwards 2 2.60 not taken" in rows and "now: tour 1 5 4 3 2, items 1" in rows
     assert "1 2 101 10 0 9.00 9.00 added by the worst case" in rows  # 1 / 0.1 - 1 on the last leg
-    assert out.count("left: it does not fit") == 3 and "... of all" not in out
+    assert out.count("skipped: it does not fit") == 3 and "of all" not in out
 
 
 def test_a_large_trace_stays_within_150_lines_however_many_passes_it_has(explain, monkeypatch):
     instance = generate(100, "B")
     out = explain(instance)
-    assert out.count("\n") <= 150 and "... of all 495" in out
+    assert out.count("\n") <= 150 and "of all 495" in out
     monkeypatch.setattr("rws_ref.solvers.rws.lk_tour", lambda *_: np.arange(100))
     out = explain(instance)
     assert out.count("\n") <= 150 and "... and so on, up to 2-opt pass" in out
@@ -99,10 +99,10 @@ def test_the_reasons_of_the_reverse_pick():
     instance, scores = replace(EXAMPLE, **goods), np.array([1.0, 1, 1, 1, 0])
     rows = decisions.reverse_picks(instance, TOUR, scores, 0.5, np.arange(5) == 1)
     assert [(row["item"], row["decision"]) for row in rows] == [
-        (4, "left: it would lower G"),
-        (3, "left: it does not fit"),
+        (4, "skipped: it would lower G"),
+        (3, "skipped: it does not fit"),
         (2, "picked"),
-        (1, "left: the load has reached r * W"),
+        (1, "skipped: the load has reached r * W"),
     ]
 
 
@@ -119,8 +119,8 @@ def test_on_odd_instances_each_decision_follows_from_its_numbers(instance):
             assert expected <= worst + 1e-9 and ("added" in verdict) == (profit > expected)
         elif row.get("probability") is not None and not math.isclose(row["probability"], row["u"]):
             assert (verdict == "accepted") == (row["u"] < row["probability"])
-        elif "from city" in row:
-            assert (verdict == "left: no gain") == (change < 1e-9)
+        elif "reverse from" in row:
+            assert (verdict == "skipped: no gain") == (change < 1e-9)
 
 
 def test_an_insertion_that_loses_is_shown_and_undone():
@@ -132,10 +132,61 @@ def test_an_insertion_that_loses_is_shown_and_undone():
     one, both = 22 - 5 - 5 / 0.55, 43 - 5 - 5 / 0.1
     assert [stage.solution.gain for stage in stages[2:5]] == pytest.approx([one, both, one])
     assert stages[3].rows[0]["decision"] == "added by the expected case"
-    assert "have lowered G" in stages[4].story
+    assert "have lowered G" in stages[4].story and "initial plan" in milestones(stages)
 
 
-def test_the_stages_are_drawn_side_by_side(explain):
-    explain(EXAMPLE, "--plot", "s.svg")
-    names = ("first tour", "reverse pick", "insertion", "2-opt", "annealing")
-    assert all(f"{name}: G = " in Path("s.svg").read_text() for name in names)
+def test_the_rows_of_the_worked_example_by_hand():
+    scores, greedy = np.array([1.01, 0.8, 1, 1]), np.arange(4) == 0
+    rows = list(decisions.scored(EXAMPLE, TOUR, scores, 0.9))
+    assert [(row["item"], row["distance left"], row["decision"][:5]) for row in rows] == [
+        *((1, 10, "above"), (3, 2, "above"), (4, 1, "above"), (2, 5, "not a"))
+    ]
+    first = next(decisions.reverse_picks(EXAMPLE, TOUR, scores, 0.9, ~greedy))
+    assert first["change in G"] == pytest.approx(2 - (1 / 0.82 - 1))
+    # Edge 1-5 turns the whole tour round. Edge 2-4 reverses cities 3 and 4, or 2 and 3.
+    edges, after = np.array([(0, 4), (1, 3)]), np.array([0, 4, 3, 2, 1])
+    rows = decisions.reversal_choices(EXAMPLE, TOUR, after, greedy, edges)
+    assert [(*list(row.values())[:3], row["decision"][:12]) for row in rows] == [
+        (2, 5, 0, "applied"),
+        (2, 3, 3, "skipped: it "),
+        (3, 4, 1, "skipped: no "),
+    ]
+    draws = decisions.flips(EXAMPLE, TOUR, greedy, 98, np.array([1, 0, 1]), np.full(3, 0.5))
+    assert [(row["flip"], row["decision"]) for row in draws] == [
+        *(("pick", "refused: it does not fit"), ("drop", "accepted"), ("pick", "accepted"))
+    ]
+
+
+def test_an_item_of_the_first_city_is_not_passed_over_in_silence():
+    instance = replace(EXAMPLE, weight=[0, 2, 4, 2], item_city=[0, 2, 3, 4])
+    stage = stages_of(record(instance, 0, never))[2]
+    assert stage.counts == {"skipped: it lies in the first city": 1}
+    assert "No score" not in stage.story
+
+
+@pytest.mark.parametrize(("cities", "category", "whole"), [(12, "C", True), (13, "A", False)])
+def test_every_item_is_shown_up_to_12_cities_and_else_every_outcome(cities, category, whole):
+    instance = generate(cities, category)
+    stages = stages_of(record(instance, 0, never))
+    assert (len(stages[1].rows) == instance.item_count) == whole
+    assert all({row["decision"] for row in s.rows} == set(s.counts) for s in stages[:4])
+
+
+def test_annealing_tells_what_it_adds_and_drops():
+    *_, before, stage = stages_of(record(generate(100, "B"), 0, never))
+    old, new = ({*np.flatnonzero(each.solution.plan)} for each in (before, stage))
+    assert len(new - old) != len(old - new)
+    assert f"adds {len(new - old)} items and drops {len(old - new)}." in stage.story
+
+
+def test_the_stages_are_drawn_side_by_side(explain, monkeypatch):
+    figures, instance = [], generate(10, "B", seed=1)
+    monkeypatch.setattr("rws_ref.cli.explain.save_figure", lambda figure, _: figures.append(figure))
+    stages = explain(instance, "--json", "--plot", "s.svg")["stages"]
+    drawn = [stages[0], *stages[2:4], *stages[-2:]]
+    for stage, ax in zip(drawn, figures[0].axes[:5], strict=True):
+        tour, plan = from_zero(instance, stage)
+        assert ax.get_title() == f"{stage['stage'].split(' pass')[0]}: G = {stage['gain']:,.2f}"
+        lines = ax.collections[0]
+        assert np.array_equal(np.array(lines.get_segments())[:, 0], instance.coordinates[tour])
+        assert np.array_equal(lines.get_array(), rws_ref.legs(instance, tour, plan).speed)
