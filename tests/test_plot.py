@@ -67,7 +67,7 @@ def test_a_large_tour_has_no_numbers():
     assert not plot.tour(rws_ref.generate(31, "A"), np.arange(31), ax=axes()).texts
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.filterwarnings("error::UserWarning", "ignore::DeprecationWarning")
 @settings(max_examples=8)
 @given(solutions())
 def test_odd_instances_are_drawn(solution):

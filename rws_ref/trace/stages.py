@@ -69,19 +69,14 @@ def _first_tour(seen: Recording, chosen: Packing) -> Stage:
         "the one that then gains more, or the first of equals."
     )
     empty = evaluated(instance, chosen.tour, empty_plan(instance))
-    return Stage(
-        "first tour", "Algorithm 1, line 5", empty, story, *_kept(seen, rows), {"length": length}
-    )
+    facts = {"length": length}
+    return Stage("first tour", "Algorithm 1, line 5", empty, story, *_kept(seen, rows), facts)
 
 
 def _packing(seen: Recording, chosen: Packing) -> Iterator[Stage]:
     """`initial_plan` does not show its two halves. They are pure, so they are called again."""
-    instance, (tour, scores, plan), alpha, beta = (
-        seen.instance,
-        chosen,
-        seen.run.alpha,
-        seen.run.beta,
-    )
+    instance, alpha, beta = seen.instance, seen.run.alpha, seen.run.beta
+    tour, scores, plan = chosen
     bar, picked = threshold(scores, beta), reverse_pick(instance, tour, scores, beta)
     filled = insertion(instance, tour, picked, scores)
     empty, first, second = (evaluated(instance, tour, z) for z in (picked & False, picked, filled))
