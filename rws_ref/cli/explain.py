@@ -114,7 +114,9 @@ def _table(instance: Instance, solution: Solution) -> str:
     picks: dict[int, list[str]] = {}
     for item in np.flatnonzero(solution.plan):
         picks.setdefault(int(instance.item_city[item]) + 1, []).append(str(item + 1))
-    lines = ["  from     to   distance       load   speed         time  items picked"]
+    lines = [
+        f"{'from':>6}{'to':>7}{'distance':>11}{'load':>11}{'speed':>8}{'time':>13}  items picked"
+    ]
     for k, city in enumerate(cities):
         lines.append(
             f"{city:6} {cities[(k + 1) % len(cities)]:6} {journey.distance[k]:10.0f} "

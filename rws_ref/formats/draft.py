@@ -40,8 +40,13 @@ class Draft:
         cities = self.cities[order["cities"]]
         _, profit, weight, city = self.items[order["items"]].T
         try:
-            goods = {"profit": profit, "weight": weight, "item_city": city - base}
-            return Instance(coordinates=cities[:, 1:], **goods, **self.fields)
+            return Instance(
+                coordinates=cities[:, 1:],
+                profit=profit,
+                weight=weight,
+                item_city=city - base,
+                **self.fields,
+            )
         except FieldError as error:
             if error.index is None:
                 raise InputError(f"{self.where(error.field, None)}: {error.cause}") from None

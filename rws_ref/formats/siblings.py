@@ -14,8 +14,10 @@ def refuse_siblings(text: str) -> None:
         return
     widths, first = [len(row) for row in rows], {float(c.replace(",", ".")) for c in rows[0]}
     is_matrix = widths[:3] == [1, 1, 1] and max(widths) > 1 and max(first) >= 2  # n comes first
-    sibling = "the distance-matrix format of Bonyadi et al. (2013)"
-    require(not is_matrix, f"this is {sibling}, which is not read")
+    require(
+        not is_matrix,
+        "this is the distance-matrix format of Bonyadi et al. (2013), which is not read",
+    )
     require(
         set(widths) != {2} or first in ({0, 1}, {1, 2}),  # that is a tour of two cities
         "this is a GECCO 2019 objectives file (.f), which needs its .x file: "

@@ -40,8 +40,11 @@ def format_solution(solution: Solution) -> str:
 
 def solution_fields(solution: Solution) -> dict[str, object]:
     """The keys that make a JSON object a solution that `parse_solutions` reads."""
-    tour, items = solution.tour + 1, np.flatnonzero(solution.plan) + 1
-    return {"gain": solution.gain, "tour": tour.tolist(), "items": items.tolist()}
+    return {
+        "gain": solution.gain,
+        "tour": (solution.tour + 1).tolist(),
+        "items": (np.flatnonzero(solution.plan) + 1).tolist(),
+    }
 
 
 def read_solutions(
@@ -71,12 +74,16 @@ def _from_json(text: str) -> Lists:
     require(version == JSON_FORMAT, f"format {quoted(str(version))} is not {JSON_FORMAT}")
     key = "items" if "items" in data else "plan"
     for name in ("tour", key):
-        entries = data.get(name)
-        flat = isinstance(entries, list) and all(isinstance(x, int | str) for x in entries)
-        lack = f"it has no list of numbers '{name}'"
-        require(flat, f"this is JSON, but not a solution of ours: {lack}")
-    words = ((str(+x if isinstance(x, int) else x) for x in data[name]) for name in ("tour", key))
-    tour, plan = (whole_numbers(" ".join(each), 1) for each in words)
+        flat = isinstance(data.get(name), list) and all(
+            isinstance(entry, int | str) for entry in data[name]
+        )
+        require(
+            flat, f"this is JSON, but not a solution of ours: it has no list of numbers '{name}'"
+        )
+    tour, plan = (
+        whole_numbers(" ".join(str(+x if isinstance(x, int) else x) for x in data[name]), 1)
+        for name in ("tour", key)
+    )
     claim = None if data.get("gain") is None else claim_in(str(data["gain"]), 1)
     return Lists(tour, plan, 1, "JSON", claim, "items" * (key == "items"))
 

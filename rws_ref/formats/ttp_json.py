@@ -28,8 +28,10 @@ def draft_from_json(text: str) -> Draft:
     """Read the object's numbers. Errors name a key, as JSON has no useful lines."""
     require_modest_json(text)
     data = json_value(text)
-    if "tour" in data and "nodes" not in data:
-        raise InputError("this is a solution, not an instance: are the arguments swapped?")
+    require(
+        "tour" not in data or "nodes" in data,
+        "this is a solution, not an instance: are the arguments swapped?",
+    )
     require(
         isinstance(data, dict) and {"nodes", "capacity_of_knapsack"} & data.keys(),
         "this is JSON, but not ttplib's: it has no 'nodes' and no 'capacity_of_knapsack'",
@@ -38,10 +40,15 @@ def draft_from_json(text: str) -> Draft:
     def where(name: str, row: int | None) -> str:
         return KEYS[name] if row is None else f"{LISTS[name][0]}[{row}]"
 
-    numbers = (name for name in KEYS if name != "edge_type")
-    fields: dict[str, Any] = {name: _number(data, KEYS[name], "the instance") for name in numbers}
-    counts = ((name, checked_count(name, fields.pop(name), KEYS[name])) for name in LISTS)
-    cities, items = (_rows(data, *LISTS[name], count) for name, count in counts)
+    fields: dict[str, Any] = {
+        name: _number(data, key, "the instance")
+        for name, key in KEYS.items()
+        if name != "edge_type"
+    }
+    cities, items = (
+        _rows(data, *LISTS[name], checked_count(name, fields.pop(name), KEYS[name]))
+        for name in LISTS
+    )
     fields["edge_type"] = str(_field(data, "edge_weight_type", "the instance")).strip().upper()
     fields["name"] = str(data.get("problem_name") or "")
     fields["knapsack_type"] = str(data.get("knapsack_data_type") or "")

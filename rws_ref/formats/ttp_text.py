@@ -78,8 +78,9 @@ def draft_from_text(text: str) -> Draft:
     cells = {name: (_cell(value), line) for name, (value, line) in entry.items()}
     comma = any(shows_decimal_comma(cells[name][0]) for name in CONSTANTS)
     value = {name: number(*cells[name], comma) for name in ("cities", "items", *CONSTANTS)}
-    counts = ((name, value[name], f"line {cells[name][1]}") for name in ("cities", "items"))
-    n, m = (checked_count(*each) for each in counts)
+    n, m = (
+        checked_count(name, value[name], f"line {cells[name][1]}") for name in ("cities", "items")
+    )
     cities, items = (tables[title] for title in SECTIONS)
 
     def where(name: str, row: int | None) -> str:

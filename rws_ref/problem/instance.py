@@ -144,8 +144,13 @@ def _constants(
     if edge_type not in EDGE_TYPES:
         cause = f"edge type {quoted(str(edge_type))} is not supported, only CEIL_2D and EUC_2D"
         raise FieldError("edge_type", cause)
-    speeds = {"min_speed": slow, "max_speed": fast}
-    return {"capacity": int(capacity), **speeds, "renting_ratio": rent, "edge_type": edge_type}
+    return {
+        "capacity": int(capacity),
+        "min_speed": slow,
+        "max_speed": fast,
+        "renting_ratio": rent,
+        "edge_type": edge_type,
+    }
 
 
 def _scalar(field: str, value: float) -> float:

@@ -61,9 +61,11 @@ def _gains(table: Comparison, decimals: int, beside: dict[str, dict[str, float]]
     for k, name in enumerate(table.instances):
         rows.append([name])
         for mean, spread, rank in zip(table.mean[k], table.rsd[k], place[k], strict=True):
-            bold = rank == place[k].min()
-            cells = {"mean": _figure(mean, f".{decimals}f", bold), "rank": _figure(rank, "g")}
-            cells["RSD %"] = _figure(spread, ".2f")
+            cells = {
+                "mean": _figure(mean, f".{decimals}f", rank == place[k].min()),
+                "RSD %": _figure(spread, ".2f"),
+                "rank": _figure(rank, "g"),
+            }
             rows[-1] += (cells[part] for part in parts)
         rows[-1] += (_figure(beside.get(name, {}).get(column, math.nan), ".0f") for column in extra)
     notes = []

@@ -5,8 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from rws_ref.examples import generator
-from rws_ref.examples.generator import CORRELATED, SIMILAR, UNCORRELATED, Category
+from rws_ref.examples.generator import (
+    CORRELATED,
+    SIMILAR,
+    UNCORRELATED,
+    Category,
+    break_even_ratio,
+    stocked,
+)
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.problem.arrays import Floats
 from rws_ref.problem.instance import Instance
@@ -33,8 +39,8 @@ def audit_instances() -> Iterator[tuple[str, Instance, str]]:
         ("decimals", _beyond_float32(rng, 20), Category(CORRELATED, 5, 3)),
         ("far", rng.integers(-50_000, 200_000, size=(60, 2)), Category(UNCORRELATED, 10, 6)),
     ):
-        instance, n = generator.stocked(points, category, rng), len(points)
-        rent = round(RENT * generator.break_even_ratio(instance, rng), 2)
+        instance, n = stocked(points, category, rng), len(points)
+        rent = round(RENT * break_even_ratio(instance, rng), 2)
         instance = replace(instance, renting_ratio=rent, name=f"{name}{n}-TTP")
         goods = f"n{instance.item_count}_{FILE_NAMES[category.kind]}_{category.elevenths:02}"
         yield f"{name}{n}_{goods}.ttp", instance, benchmark_text(instance)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from rws_ref.fast.tours.chained.search import landscape_of
+from rws_ref.fast.tours.chained.search import landscape_over
 from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.fast.tours.neighbours import neighbour_pairs
 from rws_ref.problem.instance import Instance
@@ -20,7 +20,7 @@ def rws_plus(instance: Instance, run: Run, report: Report, tuning: Tuning | None
     """The restarts share nothing but the neighbours."""
     tuning, edges = tuning or tuning_for(instance.city_count), delaunay_edges(instance.coordinates)
     pairs = neighbour_pairs(instance, edges)
-    walk = Walk(instance, edges, pairs, landscape_of(instance, edges, pairs), run.stream(), tuning)
+    walk = Walk(instance, edges, pairs, landscape_over(instance, pairs), run.stream(), tuning)
     if instance.city_count < 3:  # there is one tour
         run = replace(run, restarts=1, jobs=1)
     in_jobs(partial(_restarts, walk), instance, run, report)

@@ -25,9 +25,13 @@ CITIES_AT_ONCE, KICKS_AT_ONCE = 500, 400
 """Enough to make numpy's cost for a call small. In larger batches more changes clash."""
 
 
-def landscape_of(instance: Instance, edges: Ints, pairs: Ints | None = None) -> Landscape:
-    """From the Delaunay edges, shape (k, 2), or from their `neighbour_pairs` if they are known."""
-    pairs = neighbour_pairs(instance, edges) if pairs is None else pairs
+def landscape_of(instance: Instance, edges: Ints) -> Landscape:
+    """From the Delaunay edges, shape (k, 2)."""
+    return landscape_over(instance, neighbour_pairs(instance, edges))
+
+
+def landscape_over(instance: Instance, pairs: Ints) -> Landscape:
+    """From the `neighbour_pairs`."""
     return Landscape(partial(distance, instance), neighbour_table(instance, pairs, NEIGHBOURS))
 
 

@@ -7,8 +7,14 @@ from typing import ClassVar
 from rws_ref.oracle.conform.cases.suite import AIMED, CASES, Suite
 from rws_ref.oracle.conform.cases.variations import with_other, with_swap
 from rws_ref.oracle.conform.protocol.case import Case
-from rws_ref.oracle.conform.scenes import benchmark
-from rws_ref.oracle.conform.scenes.benchmark import FEWEST, FEWEST_SHOWN, benchmark_scene
+from rws_ref.oracle.conform.scenes.benchmark import (
+    FEWEST,
+    FEWEST_SHOWN,
+    benchmark_scene,
+    fitted,
+    is_within,
+    tied,
+)
 from rws_ref.oracle.conform.scenes.ladders import Ladder
 from rws_ref.oracle.conform.scenes.scene import Arguments, Maker, pick
 
@@ -27,7 +33,7 @@ class BenchmarkSuite(Suite):
     @classmethod
     def beside(cls, suite: Suite) -> "BenchmarkSuite":
         """With the same settings, and those of the user's instances that lie within it."""
-        own = {label: each for label, each in suite.instances.items() if benchmark.is_within(each)}
+        own = {label: each for label, each in suite.instances.items() if is_within(each)}
         return cls(suite.operation, suite.count, suite.seed, own, suite.large, suite.required)
 
     def small(self) -> Iterator[Case]:
@@ -59,11 +65,11 @@ class BenchmarkSuite(Suite):
 
     def admits(self, case: Case) -> bool:
         """Whether a case that was changed or shrunk is still within the profile."""
-        return benchmark.is_within(case.instance)
+        return is_within(case.instance)
 
     def sized(self) -> tuple[Ladder, ...]:
         """The ladders that hold nothing but the benchmark's traits."""
-        return self.operation.profile
+        return self.operation.benchmark_ladders
 
     def _drawn(
         self, family: str, k: int, maker: Maker, ties: bool = False, tries: int = 25
@@ -74,11 +80,9 @@ class BenchmarkSuite(Suite):
         def make() -> Arguments:
             if not ties:
                 n, per_city = pick(rng, *self.cities), pick(rng, *self.per_city)
-                return benchmark.fitted(benchmark_scene(rng, n, per_city), maker)
+                return fitted(benchmark_scene(rng, n, per_city), maker)
             n = 2 ** (self.cities[0] - 1).bit_length() + 1  # r * W is exact if m is a power of two
-            return benchmark.fitted(
-                benchmark.tied(benchmark_scene(rng, n, 1 if k % 3 else self.per_city[-1])), maker
-            )
+            return fitted(tied(benchmark_scene(rng, n, 1 if k % 3 else self.per_city[-1])), maker)
 
         return self._fair(f"{family} {k} of the benchmark profile", make, tries)
 

@@ -75,8 +75,12 @@ def _fault_in(stored: object, case: Case) -> str:
 
 def entry_of(case: Case) -> dict[str, Any]:
     """The fields that every stored case has."""
-    labels = {"id": case.name, "catches": case.catches}
-    return labels | {"request": case.request(), "expected": case.expected}
+    return {
+        "id": case.name,
+        "catches": case.catches,
+        "request": case.request(),
+        "expected": case.expected,
+    }
 
 
 def format_cases(source: str, entries: Iterable[dict[str, Any]]) -> str:

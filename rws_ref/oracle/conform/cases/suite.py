@@ -12,9 +12,19 @@ from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.cases.stored import golden_cases
 from rws_ref.oracle.conform.cases.variations import Variation, with_other, with_swap
 from rws_ref.oracle.conform.protocol.case import ROW_KEYS, Case, Operation, in_words
-from rws_ref.oracle.conform.scenes import ladders, random
-from rws_ref.oracle.conform.scenes.ladders import LOWEST, Ladder, large_scene
-from rws_ref.oracle.conform.scenes.random import exact_scene, narrow_scene, random_scene
+from rws_ref.oracle.conform.scenes.ladders import (
+    LOWEST,
+    Ladder,
+    any_traits,
+    large_scene,
+    layout_scene,
+)
+from rws_ref.oracle.conform.scenes.random import (
+    exact_scene,
+    narrow_scene,
+    random_scene,
+    random_tour,
+)
 from rws_ref.oracle.conform.scenes.scene import ROWS, Arguments, Scene
 from rws_ref.problem.instance import FIELDS, Instance
 
@@ -64,7 +74,7 @@ class Suite:
             scenes = partial(large_scene, self._rng("blocks", size), size, size)
             yield self._case(f"of size {size}", self.operation.probe, scenes)
         for per_city in (1, 5):
-            scenes = partial(ladders.layout_scene, self._rng("layout", per_city), per_city)
+            scenes = partial(layout_scene, self._rng("layout", per_city), per_city)
             name = f"with the last item out of the benchmark's order, {per_city}"
             yield self._case(name, self.operation.probe, scenes)
         yield from self.alike(0)
@@ -140,10 +150,10 @@ class Suite:
     def _single_rungs(self) -> Iterator[Ladder]:
         makers = {f", aimed at {aim}": maker for aim, maker in self.operation.aims.items()}
         for label, maker in (makers | {", random": self.operation.random}).items():
-            yield from ladders.any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
+            yield from any_traits(maker, label)[: 1 + self.operation.grows_in_items()]
 
     def _on(self, instance: Instance, rows: int, rng: np.random.Generator) -> Arguments:
-        scene = Scene(instance, random.random_tour(rng, instance.city_count), rng, rows)
+        scene = Scene(instance, random_tour(rng, instance.city_count), rng, rows)
         return scene.arguments(self.operation.random)
 
     def _case(self, name: str, aim: str, scenes: Callable[[], Scene]) -> Case:

@@ -142,6 +142,7 @@ def on_a_line(off: int, size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
+    name="delaunay_edges",
     keys=(),
     answer="edges",
     reference=reference,
@@ -154,5 +155,5 @@ OPERATION = Operation(
         Ladder("cities on a line", (33_811,), 0, partial(on_a_line, 0)),
         Ladder("cities in a fan", (33_811,), 0, partial(on_a_line, 1)),
     ),
-    profile=benchmark_sizes(lambda _: {})[:1],
+    benchmark_ladders=benchmark_sizes(lambda _: {})[:1],
 )

@@ -5,9 +5,15 @@ import numpy as np
 from rws_ref.oracle.check.mistakes import mistaken_distances
 from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.protocol.case import Operation
-from rws_ref.oracle.conform.scenes import ladders
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
-from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder
+from rws_ref.oracle.conform.scenes.ladders import (
+    FEW_CITIES,
+    LISTS,
+    Ladder,
+    aliased,
+    large_scene,
+    many_cities,
+)
 from rws_ref.oracle.conform.scenes.random import with_steps
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.problem.arrays import Floats, Ints
@@ -48,17 +54,18 @@ def steps(scene: Scene) -> Arguments:
 def large(scene: Scene) -> Arguments:
     """With pairs that a key of 32 bits confuses."""
     given = random(scene)
-    ends = ladders.aliased(given["origins"], given["destinations"], scene.instance.city_count)
+    ends = aliased(given["origins"], given["destinations"], scene.instance.city_count)
     return dict(zip(given, ends, strict=True))
 
 
 def many_pairs(size: int, rng: np.random.Generator) -> Arguments:
     origins, destinations = rng.integers(FEW_CITIES, size=(2, size))
-    instance = ladders.large_scene(rng, FEW_CITIES, FEW_CITIES).instance
+    instance = large_scene(rng, FEW_CITIES, FEW_CITIES).instance
     return {"instance": instance, "origins": origins, "destinations": destinations}
 
 
 OPERATION = Operation(
+    name="distance",
     keys=("origins", "destinations"),
     answer="distances",
     reference=reference,
@@ -66,6 +73,6 @@ OPERATION = Operation(
     mistakes=mistaken_distances,
     random=random,
     aims={"the steps of the rounding": steps},
-    ladders=(ladders.many_cities(large), Ladder("pairs", LISTS, 3, many_pairs)),
-    profile=benchmark_sizes(large)[:1],
+    ladders=(many_cities(large), Ladder("pairs", LISTS, 3, many_pairs)),
+    benchmark_ladders=benchmark_sizes(large)[:1],
 )

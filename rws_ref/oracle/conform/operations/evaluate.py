@@ -74,6 +74,7 @@ def large(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="evaluate",
     keys=("tour", "plan"),
     answer="gain",
     reference=evaluate,
@@ -82,5 +83,5 @@ OPERATION = Operation(
     random=random,
     aims={"the steps of the rounding": steps, "the capacity": full},
     ladders=(*all_sizes(large), odd_items(large)),
-    profile=benchmark_sizes(random),
+    benchmark_ladders=benchmark_sizes(random),
 )

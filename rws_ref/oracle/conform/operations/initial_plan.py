@@ -100,6 +100,7 @@ def many_losing(size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
+    name="initial_plan",
     keys=("tour", "scores", "beta"),
     answer="plan",
     reference=initial_plan,
@@ -116,5 +117,5 @@ OPERATION = Operation(
         *all_sizes(first_step.large),
         Ladder("items", (9_011,), 0, many_losing, ", that lower G"),
     ),
-    profile=benchmark_sizes(first_step.large),
+    benchmark_ladders=benchmark_sizes(first_step.large),
 )

@@ -112,6 +112,7 @@ def equal_items(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="insertion",
     keys=("tour", "plan"),
     answer="plan",
     reference=insertion,
@@ -121,5 +122,5 @@ OPERATION = Operation(
     aims={"p against R * t3": at_delay, "the order": at_order, "identical items": twins},
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(by_score.with_straggler), many_of_both(at_delay)),
-    profile=(*benchmark_sizes(at_delay), benchmark_rung(equal_items, 523, ", all equal")),
+    benchmark_ladders=(*benchmark_sizes(at_delay), benchmark_rung(equal_items, 523, ", all equal")),
 )

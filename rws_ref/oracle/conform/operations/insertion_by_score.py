@@ -190,6 +190,7 @@ def with_straggler(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="insertion_by_score",
     keys=("tour", "plan", "scores"),
     answer="plan",
     reference=insertion,
@@ -199,5 +200,8 @@ OPERATION = Operation(
     aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
-    profile=(*benchmark_sizes(at_delay), benchmark_rung(large, 2_503, ", with tied scores")),
+    benchmark_ladders=(
+        *benchmark_sizes(at_delay),
+        benchmark_rung(large, 2_503, ", with tied scores"),
+    ),
 )

@@ -48,6 +48,7 @@ def too_heavy(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="net_score",
     keys=("tour", "alpha"),
     answer="scores",
     reference=net_score,
@@ -56,5 +57,5 @@ OPERATION = Operation(
     random=printed.random,
     aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,
-    profile=printed.OPERATION.profile,
+    benchmark_ladders=printed.OPERATION.benchmark_ladders,
 )

@@ -9,8 +9,13 @@ import numpy as np
 from rws_ref.formats.benchmark_text import with_exponents
 from rws_ref.formats.instances import parse
 from rws_ref.formats.ttp_text import format_instance
-from rws_ref.oracle.conform.protocol import answers
-from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
+from rws_ref.oracle.conform.protocol.answers import (
+    Answer,
+    Wrong,
+    numbers_in,
+    object_in,
+    require_close,
+)
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items
@@ -24,14 +29,14 @@ SLACK = 4 * EPSILON
 
 
 def judge(answer: Answer, instance: Instance, text: str) -> None:
-    got = answers.object_in(answer, "instance")
+    got = object_in(answer, "instance")
     if got.get("edge_type") != instance.edge_type:
         found = quoted(repr(got.get("edge_type")))
         raise Wrong(f"edge_type: expected {instance.edge_type}, got {found}")
     for name in FIELDS[:-1]:
         expected = np.asarray(getattr(instance, name), dtype=np.float64)
         label, values = name + "[{}]" * bool(expected.ndim), numbers_in(got, name, expected.shape)
-        answers.require_close(label, values, expected, SLACK * abs(expected), expected)
+        require_close(label, values, expected, SLACK * abs(expected), expected)
 
 
 def mistakes(instance: Instance, text: str) -> Iterator[tuple[str, Any]]:
@@ -91,6 +96,7 @@ def mended(instance: Instance, arguments: Mapping[str, Any]) -> Arguments:
 
 
 OPERATION = Operation(
+    name="parse",
     keys=("text",),
     answer="instance",
     reference=parse,
@@ -100,5 +106,5 @@ OPERATION = Operation(
     random=random,
     ladders=(many_cities(large), many_items(large)),
     mended=mended,
-    profile=benchmark_sizes(large),
+    benchmark_ladders=benchmark_sizes(large),
 )

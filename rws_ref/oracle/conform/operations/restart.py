@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref import steps as checked
 from rws_ref.oracle.conform.operations import (
     evaluate,
     initial_plan,
@@ -21,8 +20,14 @@ from rws_ref.oracle.conform.operations import (
     score,
     two_opt_pass,
 )
-from rws_ref.oracle.conform.protocol import answers
-from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, during, numbers_in
+from rws_ref.oracle.conform.protocol.answers import (
+    Answer,
+    Wrong,
+    during,
+    numbers_in,
+    object_in,
+    plan_in,
+)
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, Ladder, large_scene, many_cities
@@ -49,16 +54,16 @@ def reference(
     """The steps of `paper.rws`, with no clock, and with every state kept."""
     require(items.shape == temperatures.shape, "each drawn item needs one temperature")
     require(items.shape == uniforms.shape, "each drawn item needs one uniform")
-    scores = checked.score(instance, tour, alpha)
-    picked = checked.reverse_pick(instance, tour, scores, beta)
-    tours, plans = [tour], [checked.initial_plan(instance, tour, scores, beta)]
+    scores = score.OPERATION.reference(instance, tour, alpha)
+    picked = reverse_pick.OPERATION.reference(instance, tour, scores, beta)
+    tours, plans = [tour], [initial_plan.OPERATION.reference(instance, tour, scores, beta)]
     while True:
-        moved = checked.two_opt_pass(instance, tours[-1], plans[0], edges)
+        moved = two_opt_pass.OPERATION.reference(instance, tours[-1], plans[0], edges)
         if gain_of(instance, moved, plans[0]) <= gain_of(instance, tours[-1], plans[0]):
             break
         tours.append(moved)
     for draws in _dealt(temperatures, items, uniforms):
-        plans.append(checked.sa_step(instance, tours[-1], plans[-1], *draws))
+        plans.append(sa_step.OPERATION.reference(instance, tours[-1], plans[-1], *draws))
     best = max(plans, key=lambda plan: gain_of(instance, tours[-1], plan))
     packing = {"scores": scores, "picked": picked, "packed": plans[0]}
     result = {"plan": best, "gain": gain_of(instance, tours[-1], best)}
@@ -76,12 +81,12 @@ def _dealt(
 
 def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
     """Each step by the judge of its own operation."""
-    steps, (alpha, beta, edges, *draws) = answers.object_in(answer, "steps"), given
+    steps, (alpha, beta, edges, *draws) = object_in(answer, "steps"), given
     with during("the scores"):
         score.judge(steps, instance, tour, alpha)
     scores = numbers_in(steps, "scores", instance.profit.shape)
-    picked = answers.plan_in(steps, instance, "picked")
-    plans = [answers.plan_in(steps, instance, "packed")]
+    picked = plan_in(steps, instance, "picked")
+    plans = [plan_in(steps, instance, "packed")]
     with during("the reverse pick"):
         reverse_pick.judge({"plan": picked}, instance, tour, scores, beta)
     with during("the initial plan"):
@@ -99,7 +104,7 @@ def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
             sa_step.judge({"plan": plan}, instance, tour, plans[-1], *share)
         plans.append(plan == 1)
     with during("the result"):
-        best = answers.plan_in(steps, instance)
+        best = plan_in(steps, instance)
         gains = [gain_of(instance, tour, plan) for plan in plans]
         if not any(np.array_equal(best, plan) for plan in plans):
             raise Wrong("the plan is neither the initial one nor that of a temperature")
@@ -162,6 +167,7 @@ def _cooled(given: Arguments, levels: int) -> Arguments:
 
 
 OPERATION = Operation(
+    name="restart",
     keys=("tour", "alpha", "beta", "edges", "temperatures", "items", "uniforms"),
     answer="steps",
     reference=reference,
@@ -174,5 +180,5 @@ OPERATION = Operation(
         Ladder("draws", (601,), 0, partial(many_draws, len(TEMPERATURES)), ", cooled slowly"),
         Ladder("passes", (131,), 0, many_passes),
     ),
-    profile=(benchmark_sizes(large)[0], benchmark_rung(large, 2_503)),
+    benchmark_ladders=(benchmark_sizes(large)[0], benchmark_rung(large, 2_503)),
 )

@@ -258,6 +258,7 @@ def _beside_threshold(scene: Scene, scores: Floats, beta: float, items: Ints) ->
 
 
 OPERATION = Operation(
+    name="reverse_pick",
     keys=("tour", "scores", "beta"),
     answer="plan",
     reference=reverse_pick,
@@ -274,5 +275,8 @@ OPERATION = Operation(
     },
     probe="the check of G",
     ladders=(*all_sizes(large), Ladder("items above the threshold", LISTS, 1, many_passing)),
-    profile=(*benchmark_sizes(large), benchmark_rung(long_walk, 9_011, ", in a long walk")),
+    benchmark_ladders=(
+        *benchmark_sizes(large),
+        benchmark_rung(long_walk, 9_011, ", in a long walk"),
+    ),
 )

@@ -177,9 +177,13 @@ def at_brim(scene: Scene) -> Arguments:
     scene = scene.changed(capacity=scene.brim(order))
     profit, again = scene.rich(), scene.pick(order[:0], np.r_[order[0], order[::-1][:-1]])
     items = np.r_[order, again]
-    start = {"instance": scene.changed(profit=profit).instance, "plan": np.zeros(len(profit))}
-    draws = {"items": items, "uniforms": scene.rng.random(len(items))}
-    return {**start, "temperature": 4 * profit.max(), **draws}
+    return {
+        "instance": scene.changed(profit=profit).instance,
+        "plan": np.zeros(len(profit)),
+        "temperature": 4 * profit.max(),
+        "items": items,
+        "uniforms": scene.rng.random(len(items)),
+    }
 
 
 def many_draws(size: int, rng: np.random.Generator) -> Arguments:
@@ -211,6 +215,7 @@ def all_drawn(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="sa_step",
     keys=("tour", "plan", "temperature", "items", "uniforms"),
     answer="plan",
     reference=sa_step,
@@ -229,5 +234,8 @@ OPERATION = Operation(
         Ladder("draws", LISTS, 1, many_draws),
         Ladder("draws", (4_001,), 0, long_chain, ", on few items"),
     ),
-    profile=(*benchmark_sizes(at_chance), benchmark_rung(all_drawn, 2_503, ", all drawn")),
+    benchmark_ladders=(
+        *benchmark_sizes(at_chance),
+        benchmark_rung(all_drawn, 2_503, ", all drawn"),
+    ),
 )

@@ -71,6 +71,7 @@ def every_weight(scene: Scene) -> Arguments:
 
 
 OPERATION = Operation(
+    name="score",
     keys=("tour", "alpha"),
     answer="scores",
     reference=score,
@@ -79,5 +80,5 @@ OPERATION = Operation(
     random=random,
     aims={"the powers": short_cuts},
     ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),
-    profile=benchmark_sizes(large),
+    benchmark_ladders=benchmark_sizes(large),
 )

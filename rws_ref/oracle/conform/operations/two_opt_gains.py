@@ -7,9 +7,15 @@ import numpy as np
 
 from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
 from rws_ref.oracle.conform.protocol.case import Operation
-from rws_ref.oracle.conform.scenes import ladders
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
-from rws_ref.oracle.conform.scenes.ladders import FEW_CITIES, LISTS, Ladder
+from rws_ref.oracle.conform.scenes.ladders import (
+    FEW_CITIES,
+    LISTS,
+    Ladder,
+    aliased,
+    all_sizes,
+    large_scene,
+)
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import change_slack, longest_time
 from rws_ref.paper.objective import loads, speeds
@@ -95,18 +101,19 @@ def large(scene: Scene) -> Arguments:
     n = scene.instance.city_count
     span = np.geomspace(n - 2, 1, scene.rows).round().astype(np.int64)
     first = np.r_[scene.rng.integers(1, n - span[:-1]), n - 2]
-    first, last = ladders.aliased(first, first + span, n)
+    first, last = aliased(first, first + span, n)
     return {"plan": scene.plan(0.9), "first": first[first < last], "last": last[first < last]}
 
 
 def many_stretches(size: int, rng: np.random.Generator) -> Arguments:
-    scene = ladders.large_scene(rng, FEW_CITIES, FEW_CITIES)
+    scene = large_scene(rng, FEW_CITIES, FEW_CITIES)
     first = rng.integers(1, FEW_CITIES - 1, size)
     stretches = {"first": first, "last": rng.integers(first + 1, FEW_CITIES)}
     return scene.arguments(lambda _: {"plan": scene.plan(1), **stretches})
 
 
 OPERATION = Operation(
+    name="two_opt_gains",
     keys=("tour", "plan", "first", "last"),
     answer="gains",
     reference=reference,
@@ -114,6 +121,6 @@ OPERATION = Operation(
     mistakes=mistakes,
     random=random,
     aims={"a stretch's ends": one_weight},
-    ladders=(*ladders.all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
-    profile=benchmark_sizes(large),
+    ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),
+    benchmark_ladders=benchmark_sizes(large),
 )

@@ -237,6 +237,7 @@ def all_pairs(size: int, rng: np.random.Generator) -> Arguments:
 
 
 OPERATION = Operation(
+    name="two_opt_pass",
     keys=("tour", "plan", "edges"),
     answer="tour",
     reference=two_opt_pass,
@@ -258,5 +259,5 @@ OPERATION = Operation(
         Ladder("edges at every city", (131,), 0, all_pairs),
     ),
     on_ties=short_moves,
-    profile=benchmark_sizes(large),
+    benchmark_ladders=benchmark_sizes(large),
 )

@@ -41,7 +41,7 @@ def in_words(text: str) -> str:
 class Operation:
     """All that the oracle knows of an operation. None may gain a key, which ports would ignore."""
 
-    name: str = ""  # that of its file, which `OPERATIONS` fills in
+    name: str
     keys: tuple[str, ...]  # of the request, after the instance
     answer: str  # the key of the answer
     reference: Callable[..., Any]
@@ -57,7 +57,7 @@ class Operation:
     probe: str = ""
     """The aim whose answers hang on every field, and so show the least fault. "" is `random`."""
     ladders: tuple[Ladder, ...]  # runs of ever larger cases
-    profile: tuple[Ladder, ...]  # the ladders of the benchmark profile
+    benchmark_ladders: tuple[Ladder, ...]
     on_ties: Maker | None = None
     """For the benchmark profile's scenes of many ties, if `random` would hide them."""
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}
