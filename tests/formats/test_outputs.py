@@ -71,9 +71,9 @@ def test_on_a_full_disk_the_solution_is_printed_wherever_it_can_be(shell):
 
 @pytest.mark.parametrize("unbuffered", ["", "1"])
 def test_a_short_write_is_an_error(shell, unbuffered):
-    status, _, err = shell(
-        f"ulimit -f 1; PYTHONUNBUFFERED={unbuffered} rws generate --cities 20 > g"
-    )
+    """The limit would also cut short any bytecode that Python caches, and break later imports."""
+    settings = f"PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED={unbuffered}"
+    status, _, err = shell(f"ulimit -f 1; {settings} rws generate --cities 20 > g")
     assert (status, err) == (2, "rws-ref: standard output: File too large\n")
 
 
