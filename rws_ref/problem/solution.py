@@ -114,10 +114,10 @@ def _listing_violations(one: str, many: str, count: int, listed: Ints, base: int
     yield from _named("repeated", one, many, values[known & (repeats > 1)] + base)
 
 
-def _named(fault: str, one: str, many: str, numbers: Ints) -> Iterator[str]:
+def _named(fault: str, one: str, many: str, numbers: Ints, most: int = 20) -> Iterator[str]:
     if len(numbers):
-        more = f" and {len(numbers) - 20} more" if len(numbers) > 20 else ""
-        listed = ", ".join(map(str, numbers[:20]))
+        more = f" and {len(numbers) - most} more" if len(numbers) > most else ""
+        listed = ", ".join(map(str, numbers[:most]))
         yield f"{fault} {one if len(numbers) == 1 else many} {listed}{more}"
 
 

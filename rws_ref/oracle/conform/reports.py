@@ -220,6 +220,6 @@ def _field(name: str, text: str) -> str:
     return f"    {name:<16}{printable(text)}"
 
 
-def _brief(value: object) -> str:
+def _brief(value: object, limit: int = 1200) -> str:
     text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
-    return text if len(text) <= 1200 else f"{text[:1200]}... ({len(text)} characters)"
+    return text if len(text) <= limit else f"{text[:limit]}... ({len(text)} characters)"

@@ -27,8 +27,9 @@ def is_within(instance: Instance) -> bool:
     """Whether a file of the benchmark could hold it, but for having few cities."""
     n, m = instance.city_count, instance.item_count
     shaped = n >= FEWEST_SHOWN and m % (n - 1) == 0 and 1 <= m // (n - 1) <= 10
-    near = np.abs(instance.coordinates).max() <= COORDINATE
-    return shaped and near and _cut(instance) == instance
+    return (
+        shaped and np.abs(instance.coordinates).max() <= COORDINATE and _cut(instance) == instance
+    )
 
 
 def fitted(scene: Scene, maker: Maker) -> Arguments:
