@@ -33,7 +33,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--profile", choices=PROFILES, help="benchmark: only instances like the published ones")
     add("--only", action="append", choices=OPERATIONS, help="test this operation only; repeatable")
     add("--quick", action="store_true", help="no large cases, and fewer random ones")
-    add("--require-cities", type=int, default=0, metavar="N", help="N cities, 10N items must work")
+    required = "fail unless the program answers cases of up to N cities, with ten items for each"
+    add("--require-cities", type=int, default=0, metavar="N", help=required)
     add("--cases", type=int, metavar="N", help="random cases for each operation")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--replay", metavar="FILE", help="run only the cases in this file")

@@ -11,7 +11,10 @@ from rws_ref.formats.ttp_text import format_instance
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--cities", type=int, default=100, metavar="N", help="default: 100")
-    kinds = "A to D: 1, 5, 10, 10 items per city; 1, 5, 10, 9 in 11 of them fit (default: C)"
+    kinds = (
+        "A: 1 item per city, and a knapsack for 1/11 of their total weight; B: 5 items and 5/11; "
+        "C: 10 items and 10/11 (default); D: 10 items and 9/11"
+    )
     add("--category", type=str.upper, choices=CATEGORIES, default="C", help=kinds)
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("-o", "--output", default="-", metavar="FILE", help="default: standard output")

@@ -17,8 +17,9 @@ from rws_ref.problem.errors import InputError, require
 
 HELP = {
     "method": "rws is the paper's (default); rws-plus is our stronger one; the paper compares with "
-    "s5, cs2sa and matls; exact is for up to 10 to 17 cities",
-    "restarts": "stop after N turns of the method's main loop; reproducible with no time limit",
+    "s5, cs2sa and matls; exact finds the optimum, up to about 10 cities, or 17 with few items",
+    "restarts": "stop after N restarts (for matls, N generations). With no time limit, the same "
+    "seed then gives the same solution",
     "alpha": "rws scores an item by profit / (weight**A * distance left) (default: 1.5)",
     "beta": "rws first picks the items above a threshold, from the mean score (0) to the top (1) "
     "(default: 1, 0.65 or 0.5 for 1, 5 or 10 items per city)",
@@ -67,7 +68,8 @@ def add_verdict_options(parser: argparse.ArgumentParser, timeout: float, each: s
     add, waiting = parser.add_argument, f"seconds for each {each} (default: {timeout:g})"
     add("--instance", action="append", default=[], metavar="FILE", help="also use FILE; repeatable")
     add("--timeout", type=float, default=timeout, metavar="S", help=waiting)
-    add("--save", default="rws-ref-failures", metavar="DIR", help="for failures (%(default)s)")
+    saving = "where failing cases are saved (default: %(default)s)"
+    add("--save", default="rws-ref-failures", metavar="DIR", help=saving)
     add("--json", action="store_true", help="print one JSON object")
     add("--junit", metavar="FILE", help="also write JUnit XML; - is standard output")
 
