@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from numpy.random import Generator
 
-from rws_ref.fast.annealing import sa_step
 from rws_ref.fast.tours.chained.beam import Landscape
 from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.fast.tours.greedy import greedy_tour
-from rws_ref.fast.two_opt import two_opt_pass
 from rws_ref.paper import algorithm
-from rws_ref.paper.annealing import TEMPERATURES, batches, draws_needed, kp_solver
-from rws_ref.paper.packing import initial_plan, score
-from rws_ref.paper.two_opt import tsp_solver
-from rws_ref.problem.arrays import Floats, Ints, Plan, Stop, Tour, backwards, never
+from rws_ref.paper.packing import score
+from rws_ref.problem.arrays import Ints, Plan, Stop, Tour, backwards, never
 from rws_ref.problem.errors import require_count
 from rws_ref.problem.instance import Instance
-from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Found, Report, Run, random_stream
+from rws_ref.solvers.timed import FASTEST, Parts, timed_annealing, timed_two_opt
 from rws_ref.steps import evaluated, net_score
 
 SCORINGS = {"printed": score, "net": net_score}
@@ -31,17 +26,6 @@ KICK_SHARE = 0.15
 """Its kicks end sooner. A short tour's shape is luck, so a restart gains more than more kicks."""
 TWO_OPT_SHARE = 0.3
 """Of the time that is left when 2-opt begins. Annealing may take the rest."""
-
-
-class Parts(NamedTuple):
-    """The fastest version of each step. `explain` wraps these, to watch a restart."""
-
-    initial_plan: Callable[[Instance, Tour, Floats, float], Plan] = initial_plan
-    two_opt_pass: Callable[[Instance, Tour, Plan, Ints], Tour] = two_opt_pass
-    sa_step: Callable[[Instance, Tour, Plan, float, Ints, Floats], Plan] = sa_step
-
-
-FASTEST = Parts()
 
 
 def rws(instance: Instance, run: Run, report: Report, parts: Parts = FASTEST) -> None:
@@ -78,45 +62,6 @@ def rws(instance: Instance, run: Run, report: Report, parts: Parts = FASTEST) ->
 
     steps = algorithm.Steps(directions, packing, two_opt, annealing)
     algorithm.rws(instance, lambda rng: next_tour(restart, rng), edges, restarts(), steps)
-
-
-def timed_two_opt(
-    instance: Instance, tour: Tour, plan: Plan, edges: Ints, stop: Stop, parts: Parts = FASTEST
-) -> Tour:
-    """Once the time is up a pass changes nothing, which ends TSPSolver."""
-
-    def one_pass(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Tour:
-        return tour if stop() else parts.two_opt_pass(instance, tour, plan, edges)
-
-    return tsp_solver(instance, tour, plan, edges, one_pass)
-
-
-def timed_annealing(
-    instance: Instance,
-    tour: Tour,
-    plan: Plan,
-    rng: Generator,
-    clock: Clock,
-    draws: Callable[[Instance, Plan], int] = draws_needed,
-    parts: Parts = FASTEST,
-) -> Plan:
-    """A temperature has its `draws`, or as many as fit in its equal part of the time left."""
-    to_come, seconds_per_draw = len(TEMPERATURES), 1e-6
-
-    def sizes(plan: Plan) -> Iterator[int]:
-        nonlocal to_come, seconds_per_draw
-        if to_come:
-            affordable = clock.left() / to_come / seconds_per_draw
-            planned, began = batches(int(min(draws(instance, plan), affordable))), clock.elapsed()
-            for size in planned:
-                if clock():
-                    to_come = 0
-                    return
-                yield size
-            to_come -= 1
-            seconds_per_draw = max(clock.elapsed() - began, 1e-6) / sum(planned)
-
-    return kp_solver(instance, tour, plan, rng, parts.sa_step, sizes)
 
 
 def tour_source(instance: Instance, edges: Ints, run: Run) -> Callable[[int, Generator], Tour]:

@@ -10,7 +10,8 @@ from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Found, Run
-from rws_ref.solvers.rws import FASTEST, Parts, rws
+from rws_ref.solvers.rws import rws
+from rws_ref.solvers.timed import FASTEST, Parts
 
 FEW_CITIES, FEW_ITEMS = 12, 110
 

@@ -11,8 +11,9 @@ from rws_ref.paper.annealing import TEMPERATURES
 from rws_ref.problem.arrays import backwards
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.run import Run
-from rws_ref.solvers.rws import Parts, rws, timed_annealing
+from rws_ref.solvers.rws import rws
 from rws_ref.solvers.solve import METHODS, budget
+from rws_ref.solvers.timed import Parts, timed_annealing
 from rws_ref.steps import evaluated
 from rws_ref.testing import instances
 

@@ -15,13 +15,8 @@ from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import empty_plan
 from rws_ref.solvers.run import Found, Report, Run
-from rws_ref.solvers.rws import (
-    DESCENT_SHARE,
-    TWO_OPT_SHARE,
-    lk_tour,
-    timed_annealing,
-    timed_two_opt,
-)
+from rws_ref.solvers.rws import DESCENT_SHARE, TWO_OPT_SHARE, lk_tour
+from rws_ref.solvers.timed import timed_annealing, timed_two_opt
 from rws_ref.steps import evaluated, insertion
 
 ITEMS = (1, 130, 496, 991, 3038, 18512, 75556, 169046, 338090)
