@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rws_ref.problem.arrays import Floats
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import as_plan, as_tour
 from rws_ref.steps import legs
 
 EPSILON = 2.0**-52
+Size = TypeVar("Size", float, Floats)
 
 
 def exact_gain(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Fraction:
@@ -51,7 +54,7 @@ def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
     return terms_bound(instance, profit, instance.renting_ratio * time)
 
 
-def terms_bound(instance: Instance, profit: float, rent: float) -> float:
+def terms_bound(instance: Instance, profit: Size, rent: Size) -> Size:
     """`tolerance` for any solution whose two terms of G have at most these sizes."""
     rent = rent * instance.max_speed / instance.min_speed
     return EPSILON * ((instance.item_count + 2) * profit + (instance.city_count + 8) * rent)

@@ -4,16 +4,32 @@ import math
 
 import numpy as np
 
-from rws_ref.oracle.truth.exact import terms_bound
-from rws_ref.problem.arrays import Tour
+from rws_ref.oracle.truth.exact import EPSILON, terms_bound
+from rws_ref.paper.objective import speeds
+from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.distance import tour_length
 from rws_ref.problem.instance import Instance
 
 
 def change_slack(instance: Instance, tour: Tour) -> float:
-    """The rounding in a change of G, even if it is taken as the difference of two whole gains."""
-    profit = float(np.abs(instance.profit).sum())
-    return 2 * terms_bound(instance, profit, instance.renting_ratio * longest_time(instance, tour))
+    """The rounding in a change of G, even if it is taken as the difference of two whole gains.
+
+    If the items cannot fill the knapsack, the speed with all of them stands for v_min.
+    """
+    slowest = instance.max_speed - instance.slowdown * int(instance.weight.sum())
+    spared = instance.min_speed / max(slowest, instance.min_speed)  # once in T, and once in kappa
+    rent = instance.renting_ratio * longest_time(instance, tour) * spared**2
+    return 2 * terms_bound(instance, float(np.abs(instance.profit).sum()), rent)
+
+
+def delay_slack(instance: Instance, remaining: Floats, load: Ints) -> Floats:
+    """The rounding in the rent for an item's delay, even as a difference of two times. Shape (m,).
+
+    `load` is the weight with the item. Each time is at most L / v, and the rounding in v is that
+    of v_max. A form that divides by the load has no such bound, so it is not allowed for.
+    """
+    speed = speeds(instance, load.clip(max=instance.capacity))
+    return 16 * EPSILON * instance.renting_ratio * remaining * instance.max_speed / speed**2
 
 
 def tie_slack(instance: Instance, tour: Tour, loaded: bool = True) -> float:

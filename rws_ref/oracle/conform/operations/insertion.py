@@ -11,7 +11,7 @@ from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_si
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
-from rws_ref.oracle.truth.ties import is_exact
+from rws_ref.oracle.truth.ties import delay_slack, is_exact
 from rws_ref.paper.packing import insertion_order
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance
@@ -48,11 +48,10 @@ def _tied_groups(instance: Instance, tour: Tour, plan: Plan) -> tuple[Ints, Ints
 
 def _blur(instance: Instance, tour: Tour) -> Floats:
     """The rounding in each item's (p - R * t1) / w."""
-    pace = instance.renting_ratio * instance.max_speed / instance.min_speed**2
-    terms = np.abs(instance.profit) + pace * remaining_distance(instance, tour)
+    rent = delay_slack(instance, remaining_distance(instance, tour), instance.weight)
     weight = np.maximum(instance.weight, 1)
     exact = (weight & (weight - 1) == 0) & is_exact(instance, tour)
-    return np.where(exact, 0, 16 * EPSILON * terms / weight)
+    return np.where(exact, 0, (16 * EPSILON * np.abs(instance.profit) + rent) / weight)
 
 
 def mistakes(instance: Instance, tour: Tour, plan: Plan) -> Iterator[tuple[str, Plan]]:
@@ -119,7 +118,12 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     random=random,
-    aims={"p against R * t3": at_delay, "the order": at_order, "identical items": twins},
+    aims={
+        "p against R * t3": at_delay,
+        "t3 in a nearly empty knapsack": lambda s: by_score.nearly_empty(s).arguments(at_delay),
+        "the order": at_order,
+        "identical items": twins,
+    },
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(by_score.with_straggler), many_of_both(at_delay)),
     benchmark_ladders=(*benchmark_sizes(at_delay), benchmark_rung(equal_items, 523, ", all equal")),

@@ -10,8 +10,7 @@ from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both
 from rws_ref.oracle.conform.scenes.scene import OUTSIDE, Arguments, Scene
-from rws_ref.oracle.truth.exact import EPSILON
-from rws_ref.oracle.truth.ties import is_exact
+from rws_ref.oracle.truth.ties import delay_slack, is_exact
 from rws_ref.paper.packing import expected_delay, insertion_order
 from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour
 from rws_ref.problem.distance import remaining_distance, tour_length
@@ -52,9 +51,7 @@ def turns(
     last_speed, slope = instance.max_speed - lost, lost / max(length, 1)
     level = remaining * drop / ((last_speed - drop) * (last_speed + slope * remaining))
     delay = np.divide(np.log1p(slope * level), slope, out=level, where=slope > 0)
-    # As a difference of two logarithms, t3 is divided by C * Wc. With C = 0 it is 0 in any form.
-    blur = 16 * EPSILON * instance.max_speed / instance.min_speed * instance.renting_ratio * length
-    slack = blur / np.minimum(instance.min_speed, np.where(lost > 0, lost, np.inf))
+    slack = delay_slack(instance, remaining, carried + weight)  # with C = 0, t3 is 0 in any form
     rounds = instance.slowdown > 0 and not is_exact(instance, tour)
     return Turns(items, picked, room, instance.renting_ratio * delay, slack * rounds)
 
@@ -162,6 +159,13 @@ def at_delay(scene: Scene) -> Arguments:
     return {"instance": scene.changed(profit=profit).instance, "plan": plan, "scores": scores}
 
 
+def nearly_empty(scene: Scene) -> Scene:
+    """All the items are a thousandth to a billionth of W, and R is raised to match."""
+    weight, factor = scene.instance.weight % 1000, 10 ** scene.rng.integers(3, 10)
+    rent = min(scene.instance.renting_ratio * factor, 1e14)
+    return scene.changed(weight=weight, capacity=(weight.sum() + 1) * factor, renting_ratio=rent)
+
+
 def at_brim(scene: Scene) -> Arguments:
     """The knapsack fills exactly, or all but, among items whose scores nearly tie."""
     plan, scores = scene.plan(0, 0.2), scene.close_scores()
@@ -197,7 +201,11 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     random=random,
-    aims={"p against R * t3": at_delay, "the order and the capacity": at_brim},
+    aims={
+        "p against R * t3": at_delay,
+        "t3 in a nearly empty knapsack": lambda scene: nearly_empty(scene).arguments(at_delay),
+        "the order and the capacity": at_brim,
+    },
     probe="p against R * t3",
     ladders=(many_cities(at_delay), many_items(large), many_of_both(at_delay)),
     benchmark_ladders=(

@@ -10,6 +10,7 @@ from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import EPSILON
+from rws_ref.oracle.truth.ties import delay_slack
 from rws_ref.problem.arrays import Floats, Tour
 from rws_ref.problem.distance import remaining_distance
 from rws_ref.problem.instance import Instance
@@ -24,11 +25,11 @@ def judge(answer: Answer, instance: Instance, tour: Tour, alpha: float) -> None:
 
 def slack(instance: Instance, tour: Tour, alpha: float) -> Floats:
     """Profit and rent may cancel, and so may the two times in t1, so it scales with all three."""
-    slowest = remaining_distance(instance, tour) / instance.min_speed
-    rent = instance.renting_ratio * slowest * instance.max_speed / instance.min_speed
-    terms = printed.SLACK * (np.abs(instance.profit) + instance.renting_ratio * slowest)
+    rent = delay_slack(instance, remaining_distance(instance, tour), instance.weight)
+    power = printed.SLACK * np.abs(np.nan_to_num(net_score(instance, tour, alpha), posinf=0))
     with np.errstate(over="ignore"):
-        return np.asarray((terms + 16 * EPSILON * rent) / np.maximum(instance.weight, 1.0) ** alpha)
+        burden = np.maximum(instance.weight, 1.0) ** alpha
+    return np.asarray(power + (16 * EPSILON * np.abs(instance.profit) + rent) / burden)
 
 
 def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str, Floats]]:
