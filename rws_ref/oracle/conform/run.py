@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice, tee
 
-from rws_ref.oracle.conform.cases.profile import SAMPLE, BenchmarkSuite
+from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
 from rws_ref.oracle.conform.cases.suite import Suite
 from rws_ref.oracle.conform.failures.attempt import Failure, attempt
 from rws_ref.oracle.conform.failures.beyond import wrong_traits
@@ -112,7 +112,7 @@ def run_operation(suite: Suite, subject: Subject, small: Iterable[Case] | None =
 def _small(suite: Suite) -> Iterator[Case]:
     yield from suite.small()
     if not isinstance(suite, BenchmarkSuite):
-        yield from BenchmarkSuite.beside(suite).random(SAMPLE)
+        yield from BenchmarkSuite.beside(suite).sample()
 
 
 def first_failure(

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from typing import ClassVar
 
 from rws_ref.oracle.conform.cases.suite import AIMED, CASES, Suite
@@ -10,6 +12,7 @@ from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.scenes.benchmark import (
     FEWEST,
     FEWEST_SHOWN,
+    at_limits,
     benchmark_scene,
     fitted,
     is_within,
@@ -18,8 +21,7 @@ from rws_ref.oracle.conform.scenes.benchmark import (
 from rws_ref.oracle.conform.scenes.ladders import Ladder
 from rws_ref.oracle.conform.scenes.scene import Arguments, Maker, pick
 
-SAMPLE = 6
-"""So many of its cases are part of every run."""
+SAMPLE, LIMITS = 6, 12
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class BenchmarkSuite(Suite):
 
     def small(self) -> Iterator[Case]:
         """The random cases, and those of the aims that survive `fitted`."""
-        yield from self.random(max(self.count, SAMPLE))
+        yield from self.sample(max(self.count, SAMPLE))
         on_ties = self.operation.on_ties or self.operation.random
         for k in range(AIMED):
             yield from filter(None, (self._drawn("ties", j, on_ties, True) for j in (k, AIMED + k)))
@@ -46,6 +48,16 @@ class BenchmarkSuite(Suite):
                 if case := self._drawn(f"aimed at {aim},", k, maker, k % 2 == 1, tries=1):
                     yield replace(case, aim=aim)
         yield from self.alike(0)
+
+    def sample(self, count: int = SAMPLE) -> Iterator[Case]:
+        """Random cases, and those that reach the profile's limits. Every run has these."""
+        yield from self.random(count)
+        for k, aim in product(range(LIMITS), dict.fromkeys(("", self.operation.probe))):
+            rng, maker = self._rng(f"limits {aim}", k), self.operation.maker(aim)
+            make = partial(fitted, at_limits(rng, k), maker)
+            yield from filter(
+                None, [self._fair(f"at the benchmark profile's limits, {k}", make, 3)]
+            )
 
     def random(self, count: int) -> Iterator[Case]:
         """The first random cases."""
@@ -58,8 +70,7 @@ class BenchmarkSuite(Suite):
 
     def alike(self, k: int) -> Iterator[Case]:
         """Requests in a row that differ in one field, or in two entries of one."""
-        probe = self.operation.aims.get(self.operation.probe, self.operation.random)
-        if case := self._drawn("alike", k, probe):
+        if case := self._drawn("alike", k, self.operation.maker(self.operation.probe)):
             for vary in (with_other, with_swap):
                 yield from self._varied(case, vary, self._rng("varied", k))
 

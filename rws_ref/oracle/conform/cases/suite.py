@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import product
 from typing import ClassVar
 
 import numpy as np
@@ -24,9 +25,11 @@ from rws_ref.oracle.conform.scenes.random import (
     narrow_scene,
     random_scene,
     random_tour,
+    rounding_scene,
 )
+from rws_ref.oracle.conform.scenes.roots import SIDES
 from rws_ref.oracle.conform.scenes.scene import ROWS, Arguments, Scene
-from rws_ref.problem.instance import FIELDS, Instance
+from rws_ref.problem.instance import EDGE_TYPES, FIELDS, Instance
 
 CASES = 100
 """Random cases for each operation."""
@@ -70,6 +73,10 @@ class Suite:
             scenes = partial(narrow_scene, bits, self._rng("narrow", bits), 12, 20)
             for aim in ("", "", self.operation.probe):
                 yield self._case(f"numbers that just fit {bits} bits", aim, scenes)
+        for edge_type, side in product(EDGE_TYPES, SIDES):
+            scenes = partial(rounding_scene, edge_type, side, self._rng(edge_type, side), 12, 20)
+            name = f"roots beside a step of {edge_type}, with coordinates up to {side:,}"
+            yield self._case(name, self.operation.probe, scenes)
         for size in BLOCKS:
             scenes = partial(large_scene, self._rng("blocks", size), size, size)
             yield self._case(f"of size {size}", self.operation.probe, scenes)
@@ -157,7 +164,7 @@ class Suite:
         return scene.arguments(self.operation.random)
 
     def _case(self, name: str, aim: str, scenes: Callable[[], Scene]) -> Case:
-        maker = self.operation.aims[aim] if aim else self.operation.random
+        maker = self.operation.maker(aim)
         while not (case := self._fair(name, lambda: scenes().arguments(maker))):
             pass
         return replace(case, aim=aim)

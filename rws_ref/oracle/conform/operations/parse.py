@@ -78,7 +78,8 @@ class Spelling(NamedTuple):
 def random(scene: Scene) -> Arguments:
     """Numbers keep at most 15 digits, which a hand-written reader can gather without rounding."""
     profit = [float(f"{value:.15g}") for value in scene.instance.profit.tolist()]
-    points = np.round(scene.instance.coordinates, 4) + 0.0
+    points = scene.instance.coordinates
+    points = np.round(points, 10 if np.abs(points).max() < 10**5 else 4) + 0.0
     instance = replace(scene.instance, coordinates=points, profit=np.array(profit))
     return {"instance": instance, "text": Spelling(*(scene.rng.random(5) < 0.5)).text(instance)}
 

@@ -116,7 +116,7 @@ def judge(answer: Answer, instance: Instance, tour: Tour, *given: Any) -> None:
 
 def random(scene: Scene) -> Arguments:
     """Few edges, so that 2-opt ends soon. It may join any cities, so all squares must be exact."""
-    scene = scene.changed(coordinates=np.round(scene.instance.coordinates) % 2**24)
+    scene = scene.changed(coordinates=np.fmod(np.round(scene.instance.coordinates), 2**24) + 0.0)
     given = replace(scene, rows=scene.rows // 4).arguments(sa_step.random)
     start = {"beta": scene.pick(0, 0, 0.5, 0.65, 1), "edges": scene.pairs()[:6]}
     alpha = score.random(replace(scene, instance=given["instance"]))

@@ -63,6 +63,10 @@ class Operation:
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}
     """The keys that must follow a change to the instance."""
 
+    def maker(self, aim: str) -> Maker:
+        """That of an aim, or `random` if there is none."""
+        return self.aims[aim] if aim else self.random
+
     def grows_in_items(self) -> bool:
         """Whether it is tested up to the benchmark's number of items."""
         return any(ladder.unit == "items" for ladder in self.ladders)

@@ -9,6 +9,7 @@ from rws_ref.examples.generator import CORRELATED, KINDS, SIMILAR, Category, sto
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.oracle.conform.scenes.ladders import BOTH, TEN_EACH, Ladder
 from rws_ref.oracle.conform.scenes.random import random_tour
+from rws_ref.oracle.conform.scenes.roots import SIDES, beside_steps, star
 from rws_ref.oracle.conform.scenes.scene import Arguments, Maker, Scene, pick
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.distance import tour_length
@@ -76,6 +77,26 @@ def benchmark_scene(rng: np.random.Generator, n: int, per_city: int) -> Scene:
     return scene
 
 
+def at_limits(rng: np.random.Generator, k: int) -> Scene:
+    """Ten of the heaviest and richest items in each city. The further limits take turns with k."""
+    scene = benchmark_scene(rng, FEWEST, 10)
+    tour, unit = scene.tour, rng.uniform(-1, 1, (FEWEST, 2))
+    unit[tour[1:3]] = (-1, 1), (1, -1)
+    hairs = rng.integers(999, size=(FEWEST // 2, 1)) * (-1, 0) + (-1e-10, 0)
+    layouts = (
+        np.round(COORDINATE * unit, 3),
+        np.round(999.9 * unit, 10),
+        star(tour, hairs),  # the tenth decimal decides each distance
+        -beside_steps(rng, tour, "CEIL_2D", SIDES[3 + k // 4 % 4]),
+    )
+    profit, weight = ([PROFIT], [WEIGHT]) - rng.integers(50, size=(2, scene.instance.item_count))
+    capacity = (weight.sum(), weight.sum() * 10 // 11, CAPACITY)[k % 3]
+    goods = {"profit": profit, "weight": weight, "capacity": capacity}
+    scene = scene.changed(coordinates=layouts[k % 4] + 0.0, **goods)
+    rent = RENT if k % 5 == 0 else np.clip(_even_rent(scene.instance, tour) / 8, 0.01, RENT)
+    return scene.changed(renting_ratio=round(rent, 2))
+
+
 def tied(scene: Scene) -> Scene:
     """A small grid. Either equal items differ by a hair in rent, or the whole load is a hair."""
     n, m = scene.instance.city_count, scene.instance.item_count
@@ -129,10 +150,17 @@ def _on_large(maker: Maker, per_city: int, size: int, rng: np.random.Generator) 
 
 @lru_cache(maxsize=8)
 def _large(n: int, per_city: int) -> tuple[Instance, Tour]:
-    """With ten items a city, the loads are the benchmark's largest."""
+    """With ten items a city, the loads are the benchmark's largest.
+
+    The last city is among those that lie far off, and comes late, where a mistake in it counts.
+    """
     rng = np.random.default_rng((n, per_city))
     category = Category(SIMILAR if per_city > 1 else CORRELATED, per_city, 10)
-    instance = stocked(rng.integers(1000, size=(n, 2)) * 25, category, rng)
-    tour = random_tour(rng, n)
+    points, tour = (
+        rng.integers(1000, size=(n, 2)) * 25,
+        np.insert(random_tour(rng, n - 1), -1, n - 1),
+    )
+    points[::-40] *= (50, -50)
+    instance = stocked(points, category, rng)
     rent = round(min(_even_rent(instance, tour) / 4, RENT), 2)
     return replace(instance, renting_ratio=max(rent, 0.01)), tour

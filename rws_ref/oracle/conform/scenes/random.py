@@ -4,6 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from rws_ref.oracle.conform.scenes.roots import beside_steps, on_steps
 from rws_ref.oracle.conform.scenes.scene import Scene, pick
 from rws_ref.problem.arrays import Floats, Ints, Tour, positions
 from rws_ref.problem.instance import Instance
@@ -56,6 +57,13 @@ def narrow_scene(bits: int, rng: np.random.Generator, n: int, m: int) -> Scene:
         renting_ratio=0.3,
     )
     return Scene(instance, tour, rng)
+
+
+def rounding_scene(edge_type: str, side: int, rng: np.random.Generator, n: int, m: int) -> Scene:
+    """Plain items, on points `beside_steps`."""
+    scene = narrow_scene(10, rng, n, m)
+    points = beside_steps(rng, scene.tour, edge_type, side)
+    return scene.changed(coordinates=points, edge_type=edge_type, renting_ratio=300 / side)
 
 
 def exact_scene(rng: np.random.Generator, n: int, m: int) -> Scene:
@@ -122,24 +130,6 @@ def on_ring(rng: np.random.Generator, tour: Tour) -> Floats:
     """Points in the unit disc for which the tour is short, as a solver's tours are."""
     angle = 2 * np.pi * (positions(tour) + rng.random(len(tour))) / len(tour)
     return np.column_stack((np.cos(angle), np.sin(angle)))
-
-
-def on_steps(rng: np.random.Generator, tour: Tour, edge_type: str) -> Floats:
-    """Points such that every leg's root lies on a step of its rounding, or just beside one.
-
-    Every other city is at the origin. Squares stay below 2**52, where float64 holds them.
-    """
-    count, bits = len(tour) // 2, rng.uniform(2, 12)
-    a = (2 ** rng.uniform(bits - 1, bits, count)).astype(np.int64)
-    b = rng.integers(1, a + 1)
-    whole, hair = a * a + b, rng.choice((-1, 1), count) * 2.0 ** -rng.integers(20, 45, count)
-    triple, above, below = (a * a - b * b, 2 * a * b), (whole, a**0), (2 * a * a, 2 * a)
-    kinds = np.array((triple, triple, above, below, (whole * (1 + hair), 0 * a)))
-    steps = kinds[rng.integers(len(kinds), size=count), :, np.arange(count)]
-    steps = rng.permuted(steps, axis=1) * rng.choice((-1, 1), (count, 2))
-    points = np.zeros((len(tour), 2))
-    points[tour[1::2]] = steps / (1 if edge_type == "CEIL_2D" else 2) + 0.0
-    return points
 
 
 def with_steps(scene: Scene) -> Scene:
