@@ -11,7 +11,7 @@ import numpy as np
 
 from rws_ref import Instance, tolerance, worked_example
 from rws_ref.oracle.conform.cases.stored import GOLDEN, entry_of, format_cases
-from rws_ref.oracle.conform.operations import OPERATIONS, net_score, parse, score
+from rws_ref.oracle.conform.operations import OPERATIONS, moves, net_score, parse, score
 from rws_ref.oracle.truth.ties import change_slack
 
 SOURCE = (
@@ -239,6 +239,27 @@ CASES = [
          instance([(x, 0) for x in (0, 2, 1, 4, 3, 5)], [], 1),
          range(6), 1.5, 0.5, [(0, 2), (2, 4)], [], [], []),
     ),
+    *table(
+        "evaluate_many",
+        ("one-row", "no return leg", EXAMPLE, [ROUND], [[0, 1, 1, 1]]),
+        ("rows-apart", "a load or a sum carried on from one row to the next",
+         EXAMPLE, [ROUND, ROUND, ROUND], [[1, 0, 0, 0], [0, 0, 0, 0], [0, 1, 1, 1]]),
+        ("square", "one tour for all rows; a wrong axis, where k = n = m",
+         MIXED, [SHUFFLED, ROUND, SHUFFLED, [0, 4, 3, 2, 1], ROUND], np.tri(5)),
+    ),
+    *table(
+        "moves",
+        ("flips", "loads not updated after a flip; a dropped flip applied", EXAMPLE, ROUND,
+         [0, 0, 0, 0], ["flip"] * 5, [0, 1, 2, 3, 1], [0] * 5, [0, 1, 1, 1, 0]),
+        ("reversals", "no return leg; the loads in a stretch not reversed", EXAMPLE, ROUND,
+         [0, 1, 1, 1], ["reverse"] * 4, [1, 2, 3, 1], [4, 4, 3, 2], [0, 1, 1, 0]),
+        ("shifts", "a city that ends beside position j; a shift backwards", EXAMPLE, ROUND,
+         [0, 1, 1, 1], ["shift"] * 3, [1, 4, 2], [3, 1, 3], [1, 1, 0]),
+        ("swaps", "the leg between neighbours counted twice; i > j", EXAMPLE, ROUND,
+         [0, 1, 1, 1], ["swap"] * 3, [2, 4, 2], [3, 1, 2], [1, 1, 0]),
+        ("flip-after-reversal", "the cities' positions not updated", EXAMPLE, ROUND,
+         [0, 0, 0, 0], ["reverse", "flip"], [1, 0], [4, 0], [1, 0]),
+    ),
 ]
 # fmt: on
 
@@ -250,6 +271,8 @@ def allowance(case):
         "distance": lambda: 0,
         "evaluate": lambda: tolerance(subject, given["tour"], given["plan"]),
         "two_opt_gains": lambda: change_slack(subject, given["tour"]),
+        "evaluate_many": lambda: tolerance(subject, *given.values()).max(),
+        "moves": lambda: moves.priced(subject, *given.values())[1].max(),
         "net_score": lambda: net_score.slack(subject, **given).max(),
     }
     if case.op == "restart":

@@ -2,6 +2,7 @@
 
 import argparse
 from contextlib import closing
+from dataclasses import replace
 from itertools import takewhile
 
 from rws_ref.cli import options
@@ -9,11 +10,11 @@ from rws_ref.cli.terminal import ProgressLine
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.formats.instances import read_instance
 from rws_ref.formats.outputs import write_output
-from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
+from rws_ref.oracle.conform.cases.profile import PROFILES
 from rws_ref.oracle.conform.cases.stored import entry_of, format_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import CASES, Suite
 from rws_ref.oracle.conform.failures.attempt import Failure
-from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.operations import OPERATIONS, moves
 from rws_ref.oracle.conform.ports.pipe import Port
 from rws_ref.oracle.conform.ports.subject import Broken
 from rws_ref.oracle.conform.protocol.case import Case
@@ -22,7 +23,6 @@ from rws_ref.oracle.conform.run import Outcome, replay, run_all
 from rws_ref.problem.errors import InputError, printable, require, require_count
 from rws_ref.system import command_line
 
-PROFILES = {"full": Suite, "benchmark": BenchmarkSuite}
 QUICK_CASES = 20
 MOST_CITIES = 200_000
 
@@ -80,6 +80,10 @@ def _test(
     chosen, line = set(offered) & set(wanted or offered), ProgressLine()
     outcomes = replay((case for case in saved if case.op in chosen), port)
     suites = [suite for suite in suites if suite.operation.name in chosen and not saved]
+    offered_moves = moves.operation(port.kinds)
+    suites = [
+        replace(s, operation=offered_moves) if s.operation is moves.OPERATION else s for s in suites
+    ]
     running = run_all(suites, port)
     for suite in takewhile(lambda _: not _hung(outcomes), suites):
         line.show(f"testing {suite.operation.name}")

@@ -1,4 +1,4 @@
-"""What a type checker can know of an argument's shape, for the overloads of `evaluate`.
+"""What a type checker can know of an argument's shape, for functions that take stacks.
 
 These are type variables, since mypy answers `Any` if an array of unknown shape fits several
 overloads with different parameters. With variables they are the same, and the first one wins.

@@ -19,3 +19,13 @@ def test_the_tolerance_holds_on_a_benchmark_instance(data):
     instance, tour = published.with_tour("rl1304_n13030_uncorr_10")
     solution = instance, tour, rws_ref.price_plan(instance, tour)
     assert abs(Fraction(evaluate(*solution)) - exact_gain(*solution)) <= tolerance(*solution) / 2
+
+
+def test_stacks_give_each_rows_exact_gain_and_tolerance():
+    plans = [[1, 0, 0, 0], [0, 1, 1, 1]]
+    for tours in (TOUR, [TOUR, TOUR]):
+        assert exact_gain(EXAMPLE, tours, plans).tolist() == [0, Fraction(17137, 6601)]
+        alone = [tolerance(EXAMPLE, TOUR, plan) for plan in plans]
+        assert tolerance(EXAMPLE, tours, plans).tolist() == alone
+    with pytest.raises(rws_ref.InputError, match="do not stack"):
+        exact_gain(EXAMPLE, [TOUR] * 3, plans)

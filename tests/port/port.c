@@ -83,6 +83,13 @@ static char *text(void) {
     return result;
 }
 
+/* The second letter of each of the words in a list. */
+static char *letters(const char *key, int64_t count) {
+    char *at = field(key), *result = temporary(count, 1);
+    for (int64_t k = 0; k < count; k++, at += strcspn(at + 1, ",") + 1) result[k] = at[3];
+    return result;
+}
+
 static Instance instance(void) {
     Instance p;
     p.coordinates = reals("coordinates", &p.n);
@@ -183,8 +190,9 @@ static double seconds;
 static void compute(const Instance *p) {
     int64_t count, draws, ends;
     int64_t *tour = wholes("tour", &count), *edges = wholes("edges", &ends);
-    int64_t *items = wholes("items", &draws), *bits = wholes("plan", &count);
-    char *plan = temporary(p->m, 1);
+    int64_t *items = wholes("items", &draws);
+    int64_t *bits = wholes(field("plans") ? "plans" : "plan", &count);
+    char *plan = temporary(count + p->m, 1);
     for (int64_t item = 0; item < count; item++) plan[item] = bits[item];
     double *uniforms = reals("uniforms", &draws), *scores = reals("scores", &count);
     double *values = temporary(p->n + p->m, sizeof(double));
@@ -199,6 +207,17 @@ static void compute(const Instance *p) {
         TIMED(gain = evaluate(p, tour, plan, values));
         printf("\"gain\":%.17g,", gain);
         print_reals("times", values, p->n);
+    } else if (is("op", "evaluate_many")) {
+        int64_t *tours = wholes("tours", &count), rows = count / p->n;
+        values = temporary(rows, sizeof(double));
+        TIMED(evaluate_many(p, rows, tours, plan, values));
+        print_reals("gains", values, rows);
+    } else if (is("op", "moves")) {
+        int64_t *i = wholes("i", &count), *j = wholes("j", &count), *keep = wholes("keep", &count);
+        char *kinds = letters("kinds", count);
+        values = temporary(count, sizeof(double));
+        TIMED(moves(p, tour, plan, count, kinds, i, j, keep, values));
+        print_reals("deltas", values, count);
     } else if (is("op", "score") || is("op", "net_score")) {
         TIMED((is("op", "score") ? score : net_score)(p, tour, alpha, values));
         print_reals("scores", values, p->m);
@@ -242,7 +261,7 @@ int main(void) {
             printf("\"protocol\":1,\"operations\":[\"parse\",\"distance\",\"evaluate\",\"score\","
                    "\"reverse_pick\",\"insertion\",\"two_opt_gains\",\"two_opt_pass\",\"sa_step\","
                    "\"net_score\",\"insertion_by_score\",\"initial_plan\",\"delaunay_edges\","
-                   "\"restart\"],");
+                   "\"restart\",\"evaluate_many\",\"moves\"],");
         } else if (is("op", "parse")) {
             char *file = text();
             TIMED(parse(file, &p));

@@ -88,6 +88,12 @@ double evaluate(const Instance *p, const int64_t *tour, const char *plan, double
     return profit - p->renting_ratio * time;
 }
 
+void evaluate_many(const Instance *p, int64_t rows, const int64_t *tours, const char *plans,
+                   double *gains) {
+    for (int64_t row = 0; row < rows; row++)
+        gains[row] = evaluate(p, tours + row * p->n, plans + row * p->m, NULL);
+}
+
 /* What the operations below need to know about a tour and a plan. Leg k leaves position k. */
 typedef struct {
     int64_t *position, *load;
@@ -327,6 +333,60 @@ void two_opt_pass(const Instance *p, int64_t *tour, const char *plan, int64_t co
     free(used);
     free(moves);
     end(j);
+}
+
+/* ---- an evaluator: it prices each move from the cached journey ---- */
+
+static void exchange(int64_t *cities, int64_t a, int64_t b) {
+    int64_t city = cities[a];
+    cities[a] = cities[b];
+    cities[b] = city;
+}
+
+static void rearrange(int64_t *cities, char kind, int64_t a, int64_t b) {
+    if (kind == SWAP) exchange(cities, a, b);
+    for (; kind == REVERSE && a < b; a++, b--) exchange(cities, a, b);
+    for (; kind == SHIFT && a < b; a++) exchange(cities, a, a + 1);
+    for (; kind == SHIFT && a > b; a--) exchange(cities, a, a - 1);
+}
+
+/* The change in G if the positions low..high are as in `moved`. With `keep` the cache follows. */
+static double stretch_gain(const Instance *p, Journey j, const int64_t *moved, int64_t low,
+                           int64_t high, int keep) {
+    int64_t *boarding = allocate(high - low + 1, sizeof(int64_t)), aboard = j.load[low - 1];
+    for (int64_t k = low; k <= high; k++)
+        boarding[k - low] = j.load[j.position[moved[k]]] - j.load[j.position[moved[k]] - 1];
+    double sooner = 0;
+    for (int64_t k = low - 1; k <= high; k++) {
+        if (k >= low) aboard += boarding[k - low];
+        double span = distance(p, moved[k], moved[(k + 1) % p->n]);
+        sooner += j.length[k] / speed(p, j.load[k]) - span / speed(p, aboard);
+        if (keep) j.position[moved[k]] = k, j.load[k] = aboard, j.length[k] = span;
+    }
+    free(boarding);
+    return sooner * p->renting_ratio;
+}
+
+void moves(const Instance *p, int64_t *tour, char *plan, int64_t count, const char *kinds,
+           const int64_t *from, const int64_t *to, const int64_t *keep, double *deltas) {
+    Journey cache = begin(p, tour, plan);
+    int64_t *moved = memcpy(allocate(p->n, sizeof(int64_t)), tour, p->n * sizeof(int64_t));
+    for (int64_t move = 0; move < count; move++) {
+        int64_t a = from[move], b = to[move], low = a < b ? a : b, high = a < b ? b : a;
+        if (kinds[move] == FLIP) {
+            deltas[move] = flip_gain(p, cache, a, plan[a] ? -1 : 1);
+            if (keep[move]) flip(p, cache, plan, a);
+            continue;
+        }
+        rearrange(moved, kinds[move], a, b);
+        deltas[move] = stretch_gain(p, cache, moved, low, high, keep[move]);
+        for (int64_t k = low; k <= high; k++) {
+            if (keep[move]) tour[k] = moved[k];
+            else moved[k] = tour[k];
+        }
+    }
+    free(moved);
+    end(cache);
 }
 
 /* ---- Algorithm 1, lines 6 to 8 ---- */

@@ -40,6 +40,14 @@ void two_opt_pass(const Instance *p, int64_t *tour, const char *plan, int64_t co
 void sa_step(const Instance *p, const int64_t *tour, char *plan, double temperature,
              int64_t count, const int64_t *items, const double *uniforms);
 
+/* `tours` and `plans` are row after row. */
+void evaluate_many(const Instance *p, int64_t rows, const int64_t *tours, const char *plans,
+                   double *gains);
+/* Each kind is the second letter of its name. The kept moves change `tour` and `plan`. */
+void moves(const Instance *p, int64_t *tour, char *plan, int64_t count, const char *kinds,
+           const int64_t *from, const int64_t *to, const int64_t *keep, double *deltas);
+enum { FLIP = 'l', REVERSE = 'e', SHIFT = 'h', SWAP = 'w' };
+
 /* `edges` has room for 3n pairs. The result is their number. */
 int64_t delaunay_edges(const Instance *p, int64_t *edges);
 

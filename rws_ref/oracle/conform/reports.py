@@ -7,12 +7,15 @@ from typing import Any
 
 from rws_ref.oracle.conform.failures.attempt import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.ports.python import Function
 from rws_ref.oracle.conform.protocol.wire import PROTOCOL
 from rws_ref.oracle.conform.run import Outcome
 from rws_ref.oracle.junit import Test, junit
 from rws_ref.problem.errors import counted, printable
 
 NEVER_TESTED = "Lin-Kernighan, and the annealing's schedule (no operation covers these two)"
+LONGEST_SOURCE = 20_000
+"""A case of more characters is not printed as Python."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,8 @@ def as_text(report: Report) -> str:
         if not outcome.failure:
             items = outcome.items if OPERATIONS[outcome.op].grows_in_items() else None
             line += f", up to {_sizes(outcome.cities, items)}"
-        lines += line, *(_field("stopped", stop) for stop in outcome.stopped())
+        lines += line, *[_field("tested", ", ".join(sorted(outcome.kinds)))] * bool(outcome.kinds)
+        lines += (_field("stopped", stop) for stop in outcome.stopped())
         if speed := _speed(outcome):
             times = f"{speed['port']:.3g} s, and rws-ref {speed['reference']:.3g} s"
             requests = counted(speed["requests"], "large request")
@@ -114,7 +118,7 @@ def as_text(report: Report) -> str:
         if outcome.failure:
             lines.append(details(outcome.failure, report.replays.get(outcome.op, "")))
         if outcome.benchmark:
-            lines.append(_field("benchmark", _on_benchmark(outcome)))
+            lines.append(_field("benchmark", _on_benchmark(outcome, "--profile benchmark")))
     lines += (f"warning: {printable(warning)}" for warning in report.warnings)
     lines.append(f"not tested: {'; '.join(report.not_tested())}")
     lines += [
@@ -123,29 +127,54 @@ def as_text(report: Report) -> str:
     return "\n".join([*lines, report.verdict()])
 
 
-def _on_benchmark(outcome: Outcome) -> str:
+def _on_benchmark(outcome: Outcome, option: str) -> str:
     there = outcome.on_benchmark
     if there.failure:
-        return f"fails in that profile too, on {there.failure.case.name}: see --profile benchmark"
+        return f"fails in that profile too, on {there.failure.case.name}: see {option}"
     beyond = f"; wrong beyond it on {', '.join(outcome.beyond)}" * bool(outcome.beyond)
     return f"right on {counted(there.compared, 'case')} of that profile{beyond}"
 
 
 def details(failure: Failure, replay: str = "") -> str:
     """The failing case in full, unless it is huge."""
+    case, answer = failure.case, failure.answer
+    untimed = case.op == "evaluate" and answer and "gain" in answer and "times" not in answer
+    fields = (
+        *findings(failure),
+        ("hint", "add 'times' to the answer to see the first leg that differs" * bool(untimed)),
+        ("request", _brief(case.line())),
+        ("expected", _brief(case.expected)),
+        ("got", "" if answer is None else _brief(answer)),
+        ("replay", replay),
+    )
+    return "\n".join(_field(name, text) for name, text in fields if text)
+
+
+def details_in_python(outcome: Outcome, failure: Failure, function: Function) -> str:
+    """For a caller of `assert_conforms`, who has no pipe and no command line."""
+    source = "\n".join(function.source(failure.case))
+    pasted = len(source) <= LONGEST_SOURCE
+    compare = "compare each leg with rws_ref.legs(instance, tour, plan)"
+    fields = (
+        *findings(failure),
+        ("hint", compare * (outcome.op == "evaluate" and failure.answer is not None)),
+        ("benchmark", _on_benchmark(outcome, 'profile="benchmark"') if outcome.benchmark else ""),
+        ("to repeat it", "run this; the right answer is in the comment" * pasted),
+    )
+    lines = [_field(name, text) for name, text in fields if text]
+    return "\n".join([*lines, *("", source) * pasted])
+
+
+def findings(failure: Failure) -> list[tuple[str, str]]:
+    """The lines that every caller gets. Some may be empty."""
     case = failure.case
     shrunk = f", shrunk from {failure.shrunk_from}" * (failure.shrunk_from not in ("", case.size()))
-    fields = (
+    return [
         ("case", f"{case.name} ({case.size()}{shrunk})"),
         ("difference", failure.wrong.difference),
         ("likely mistake", failure.mistake),
         *(("found", found) for found in failure.found),
-        ("request", _brief(case.line())),
-        ("expected", _brief(case.expected)),
-        ("got", "" if failure.answer is None else _brief(failure.answer)),
-        ("replay", replay),
-    )
-    return "\n".join(_field(name, text) for name, text in fields if text)
+    ]
 
 
 def as_json(report: Report) -> dict[str, Any]:
@@ -185,6 +214,7 @@ def as_json(report: Report) -> dict[str, Any]:
                 "seconds": outcome.seconds,
                 "cities": outcome.cities,
                 "items": outcome.items,
+                "kinds": sorted(outcome.kinds) or None,
                 "stops": outcome.stopped(),
                 "speed": _speed(outcome),
                 "failure": outcome.failure and described(outcome.failure, outcome.op),

@@ -31,7 +31,8 @@ class Outcome:
     seconds: float = 0.0
     failure: Failure | None = None
     sizes: set[tuple[int, int]] = field(default_factory=set)  # n and m of the right answers
-    stops: dict[str, tuple[int, str]] = field(default_factory=dict)  # by unit: at what size, why
+    kinds: set[str] = field(default_factory=set)  # of the moves that were asked
+    stops: dict[str, tuple[int, Failure]] = field(default_factory=dict)  # by unit: at what size
     times: list[tuple[float, float]] = field(default_factory=list)  # the port's and ours
     benchmark: "Outcome | None" = None  # on the profile, after a failure in a full run
     beyond: tuple[str, ...] = ()  # the traits that it is wrong on, if it is right there
@@ -64,11 +65,13 @@ class Outcome:
 
     def stopped(self) -> list[str]:
         """Why each ladder was not climbed to its top."""
-        return [f"at {size:,} {unit}, {why}" for unit, (size, why) in self.stops.items()]
+        stops = self.stops.items()
+        return [f"at {size:,} {unit}, {stop.wrong.difference}" for unit, (size, stop) in stops]
 
     def record(self, case: Case, subject: Subject) -> Answer | None:
         """Ask one case, and return the answer if it is right."""
         began = time.monotonic()
+        self.kinds.update(map(str, set(case.arguments.get("kinds", ()))))
         try:
             result = attempt(case, subject)
         except Undecided:
@@ -85,21 +88,22 @@ class Outcome:
 
 
 def run_all(suites: Sequence[Suite], port: Port) -> Iterator[Outcome]:
-    """While the port works on a large case, the later operations' small ones are made.
-
-    An operation that fails in a full run is then tried on the benchmark profile.
-    """
+    """While the port works on a large case, the later operations' small ones are made."""
     made = [tee(_small(suite)) for suite in suites]
     port.meanwhile = chain.from_iterable(ahead for ahead, _ in made)
     for suite, (_, small) in zip(suites, made, strict=True):
-        outcome = run_operation(suite, port, small)
-        if outcome.failure and not isinstance(suite, BenchmarkSuite):
-            port.close()
-            profile = BenchmarkSuite.beside(suite)
-            outcome.benchmark, _ = first_failure(profile, port, profile.small())
-            if not outcome.benchmark.failure:
-                outcome.beyond = tuple(wrong_traits(profile, port))
-        yield outcome
+        yield with_benchmark(run_operation(suite, port, small), suite, port)
+
+
+def with_benchmark(outcome: Outcome, suite: Suite, subject: Subject) -> Outcome:
+    """An operation that fails in a full run is then tried on the benchmark profile."""
+    if outcome.failure and not isinstance(suite, BenchmarkSuite):
+        subject.close()
+        profile = BenchmarkSuite.beside(suite)
+        outcome.benchmark, _ = first_failure(profile, subject, profile.small())
+        if not outcome.benchmark.failure:
+            outcome.beyond = tuple(wrong_traits(profile, subject))
+    return outcome
 
 
 def run_operation(suite: Suite, subject: Subject, small: Iterable[Case] | None = None) -> Outcome:
@@ -159,7 +163,7 @@ def _climb(suite: Suite, ladder: Ladder, subject: Subject, outcome: Outcome) -> 
             if not failure.unanswered or suite.requires(case):
                 return size
             outcome.compared, outcome.failure = outcome.compared - (failure.kind == "wrong"), None
-            outcome.stops[ladder.unit] = size, failure.wrong.difference
+            outcome.stops[ladder.unit] = size, failure
             break
         if answer and size <= TIMED and not ladder.label:
             _time(case, answer.get("seconds"), outcome)

@@ -4,31 +4,52 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import TypeVar
+from functools import partial
+from typing import TypeAlias, TypeVar, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rws_ref.problem.arrays import Floats
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.solution import as_plan, as_tour
+from rws_ref.problem.shapes import AnyPlans, AnyTours, OnePlan, OneTour, Stack, Unknown
+from rws_ref.problem.solution import as_plan, as_plans, as_tours
 from rws_ref.steps import legs
 
 EPSILON = 2.0**-52
+Fractions: TypeAlias = NDArray[np.object_]
 Size = TypeVar("Size", float, Floats)
 
 
-def exact_gain(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Fraction:
+@overload
+def exact_gain(instance: Instance, tour: Unknown, plan: AnyPlans) -> Fraction: ...
+@overload
+def exact_gain(instance: Instance, tour: AnyTours, plan: Unknown) -> Fraction: ...
+@overload
+def exact_gain(instance: Instance, tour: OneTour, plan: OnePlan) -> Fraction: ...
+@overload
+def exact_gain(instance: Instance, tour: Stack, plan: AnyPlans) -> Fractions: ...
+@overload
+def exact_gain(instance: Instance, tour: AnyTours, plan: Stack) -> Fractions: ...
+@overload
+def exact_gain(instance: Instance, tour: AnyTours, plan: AnyPlans) -> Fraction | Fractions: ...
+def exact_gain(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Fraction | Fractions:
     """G(c, z) as a fraction. It shares no arithmetic with `evaluate`, and is scalar on purpose.
 
     Profits, speeds and R are the decimals that they print as, so 0.1 is 1/10. Distances are
-    whole numbers that the benchmark defines through a float64 square root.
+    whole numbers that the benchmark defines through a float64 square root. Stacks, as for
+    `evaluate`, give an array of fractions.
 
     >>> from rws_ref import worked_example
     >>> exact_gain(worked_example(), [0, 1, 2, 3, 4], [0, 1, 1, 1])
     Fraction(17137, 6601)
     """
-    cities, picked = as_tour(instance, tour).tolist(), np.flatnonzero(as_plan(instance, plan))
+    tours, plans = as_tours(instance, tour), as_plans(instance, plan)
+    if tours.ndim > 1 or plans.ndim > 1:
+        legs(instance, tours, plans)  # refuses what `evaluate` refuses
+        each = np.vectorize(partial(exact_gain, instance), [object], signature="(n),(m)->()")
+        return np.asarray(each(tours, plans))
+    cities, picked = tours.tolist(), np.flatnonzero(as_plan(instance, plans))
     points, waiting = instance.coordinates.tolist(), [0] * len(cities)
     for item in picked:
         waiting[instance.item_city[item]] += int(instance.weight[item])
@@ -43,15 +64,29 @@ def exact_gain(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Fraction
     return profit - _decimal(instance.renting_ratio) * _sum(times)
 
 
-def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float:
+@overload
+def tolerance(instance: Instance, tour: Unknown, plan: AnyPlans) -> float: ...
+@overload
+def tolerance(instance: Instance, tour: AnyTours, plan: Unknown) -> float: ...
+@overload
+def tolerance(instance: Instance, tour: OneTour, plan: OnePlan) -> float: ...
+@overload
+def tolerance(instance: Instance, tour: Stack, plan: AnyPlans) -> Floats: ...
+@overload
+def tolerance(instance: Instance, tour: AnyTours, plan: Stack) -> Floats: ...
+@overload
+def tolerance(instance: Instance, tour: AnyTours, plan: AnyPlans) -> float | Floats: ...
+def tolerance(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float | Floats:
     """How far two correct float64 evaluations of this solution can lie apart.
 
     It is 2**-52 * ((m + 2) * profit + (n + 8) * (v_max / v_min) * rent), as derived in
-    docs/oracle.md. It scales with the two terms of G, since they may cancel.
+    docs/oracle.md. It scales with the two terms of G, since they may cancel. Stacks, as for
+    `evaluate`, give an array.
     """
-    time = float(legs(instance, tour, plan).time.sum())
-    profit = float(np.abs(instance.profit[as_plan(instance, plan)]).sum())
-    return terms_bound(instance, profit, instance.renting_ratio * time)
+    time = legs(instance, tour, plan).time.sum(axis=-1)
+    profit = np.einsum("...m,m->...", as_plans(instance, plan), np.abs(instance.profit))
+    bound: Floats = terms_bound(instance, profit, instance.renting_ratio * time)
+    return bound if np.ndim(bound) else float(bound)
 
 
 def terms_bound(instance: Instance, profit: Size, rent: Size) -> Size:

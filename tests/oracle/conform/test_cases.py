@@ -19,7 +19,7 @@ from benchmarks.experiments.bugs import failures_of
 from benchmarks.rivals.c_port import BUGS
 from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
-from rws_ref.oracle.conform.cases.stored import GOLDEN, golden_cases
+from rws_ref.oracle.conform.cases.stored import GOLDEN, golden_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import Suite
 from rws_ref.oracle.conform.failures.attempt import failure_on
 from rws_ref.oracle.conform.operations import OPERATIONS
@@ -136,9 +136,8 @@ def test_a_distance_that_a_fused_multiply_add_would_change_is_not_asked():
 @pytest.mark.parametrize("op", OPERATIONS)
 def test_small_cases_stay_within_the_sizes_that_a_port_must_answer(op):
     for case in Suite(OPERATIONS[op], seed=1).small():
-        rows = (case.arguments.get(key, ()) for key in ("origins", "first", "edges", "items"))
         assert case.instance.city_count < 600 and case.instance.item_count < 1800
-        assert max(map(len, rows)) <= 200, case.name
+        assert case.rows() <= 200, case.name
         assert np.all(((u := case.arguments.get("uniforms", 0.5)) > 0) & (u < 1))
 
 
@@ -153,6 +152,57 @@ def test_the_profile_asks_only_what_the_benchmarks_files_hold(op):
         assert set(p.profit) <= set(range(1, 4401)) and set(p.weight) <= set(range(1, 4001))
         assert p.capacity < 2**31 and np.abs(p.coordinates).max() <= 1.25e6
         assert p.renting_ratio == round(p.renting_ratio, 2) <= 300
+
+
+@pytest.mark.parametrize("op", OPERATIONS)
+def test_every_run_reaches_the_limits_that_the_profile_states(op):
+    asked = [case.instance for case in BenchmarkSuite(OPERATIONS[op]).sample()]
+    points = np.concatenate([p.coordinates for p in asked])
+    assert max(np.bincount(p.item_city, p.weight).max() for p in asked) > 39_500
+    assert max(p.weight.max() for p in asked) == 4000
+    assert max(p.profit.max() for p in asked) == 4400
+    assert max(p.capacity for p in asked) == 8e8 and max(p.renting_ratio for p in asked) == 300
+    assert points.min() <= (-5e5 if op == "delaunay_edges" else -1.25e6)
+    assert np.any(points.round(9) != points) == (op not in ("delaunay_edges", "restart"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("op", OPERATIONS)
+def test_the_last_of_85900_cities_counts_in_the_profile(op):
+    suite = BenchmarkSuite(OPERATIONS[op])
+
+    def shows(case):
+        points = case.instance.coordinates
+        return case.fault(case.changed({}, coordinates=np.r_[points[:-1], points[:1]]).expected)
+
+    assert any(shows(suite.rung(row, 85_900)) for row in suite.ladders() if 85_900 in row.sizes)
+
+
+@pytest.mark.parametrize("capacity", [8 * 10**8, 10**13])
+def test_a_nearly_empty_knapsack_widens_no_judges_allowance(capacity):
+    # Items 1 and 2 each cost about R * L * C * w = W / 1e6 * 1e6 * 0.9 / W * 10 = 9.
+    items = [(1e3, 1, 1), (10, 10, 1), (8, 10, 1)]
+    subject, tour = instance([(0, 0), (1e6, 0)], items, capacity, capacity / 1e6), [0, 1]
+    for op, *values in (
+        ("insertion", [0, 0, 0]),
+        ("insertion_by_score", [1, 0, 0], [3, 2, 1]),
+        ("reverse_pick", [np.inf] * 3, 0),
+        ("initial_plan", [3, 2, 1], 1),
+        ("sa_step", [1, 0, 0], 1e-3, [1, 2], [0.5, 0.5]),
+    ):
+        case, plans = make_case(op, subject, tour, *values), [[1, 0, 0], [1, 1, 0], [1, 1, 1]]
+        assert [plan for plan in plans if not case.fault({"plan": plan})] == [[1, 1, 0]], op
+    case = make_case("net_score", subject, tour, 1)
+    assert case.fault({"scores": np.add(case.expected["scores"], [0, 0.01, 0]).tolist()})
+
+
+def test_the_reported_requests_have_their_right_answers_alone(data):
+    folder = data / "wild" / "requests"
+    (empty,), _ = read_cases(folder / "nearly-empty-knapsack.json")
+    (root,), _ = read_cases(folder / "root-below-a-half.json")
+    assert sum(empty.expected["plan"]) == 33 and root.expected == {"distances": [2116]}
+    for plan in np.eye(50, dtype=int) ^ empty.expected["plan"]:
+        assert empty.fault({"plan": plan.tolist()})
 
 
 def test_the_benchmarks_files_lie_within_the_profile(data):

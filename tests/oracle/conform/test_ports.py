@@ -9,14 +9,12 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import jsonschema
-import numpy as np
 import pytest
 
 import rws_ref
 from benchmarks.experiments.bugs import GUIDE, guides_port
 from benchmarks.rivals.c_port import BUGS
 from rws_ref.oracle.conform.cases.stored import GOLDEN
-from rws_ref.testing import assert_conforms
 
 SCHEMA = json.loads((GOLDEN / "cases.schema.json").read_text())
 HELLO = 'input(); print(\'{"protocol": 1, "operations": ["evaluate"]}\', flush=True)\n'
@@ -57,8 +55,8 @@ def test_a_failure_is_explained_saved_and_replayed(cli, compile_port):
 
 def test_the_porting_guides_first_port_passes_and_quick_says_what_it_left_out(cli):
     status, out, _ = cli("conform", "--quick", *guide())
-    assert status == 0 and "in 1 of 14 operations, shown right up to 599 cities" in out
-    assert re.search(r"not tested: parse, distance, score, .*restart; the benchmark's sizes", out)
+    assert status == 0 and "in 1 of 16 operations, shown right up to 599 cities" in out
+    assert re.search(r"not tested: parse, distance, score, .*moves; the benchmark's sizes", out)
 
 
 @pytest.mark.parametrize(
@@ -300,28 +298,43 @@ def test_asking_for_an_operation_that_the_port_lacks_fails(cli):
     assert status == 1 and "does not offer score" in out
 
 
-def test_assert_conforms():
-    def backwards_sum(instance, tour, plan):
-        time = sum(rws_ref.legs(instance, tour, plan).time[::-1].tolist())
-        return sum(instance.profit[plan][::-1].tolist()) - instance.renting_ratio * time
-
-    assert_conforms(backwards_sum, cases=50)
-    assert_conforms(rws_ref.parse, cases=10)
-    with pytest.raises(AssertionError, match="as float32"):
-        assert_conforms(lambda *solution: np.float32(rws_ref.evaluate(*solution)))
-    with pytest.raises(AssertionError, match="ZeroDivisionError"):
-        assert_conforms(lambda *_: 1 / 0, "score")
+def test_only_a_pipe_is_told_to_add_times(cli):
+    port = guide(', "times": times', "", "math.ceil", "math.floor")
+    assert "hint            add 'times'" in cli("conform", "--quick", "--cases", 0, *port)[1]
 
 
-def test_assert_conforms_has_aimed_cases_at_once_and_large_ones_on_request():
-    def capped(instance, tour, plan, scores):
-        return rws_ref.insertion(instance, tour, plan, scores * (np.arange(len(scores)) < 2000))
+@pytest.mark.parametrize(
+    ("kinds", "status", "words"),
+    [(["swap", "flip"], 0, "tested          flip, swap\n"), (["flop"], 1, "one or more of flip,")],
+)
+def test_a_port_is_asked_only_the_moves_in_its_hello(cli, compile_port, kinds, status, words):
+    code = f"""
+import json, subprocess
+port = subprocess.Popen([{str(compile_port())!r}], stdin=-1, stdout=-1, text=True, bufsize=1)
+input(); print(json.dumps(dict(protocol=1, operations=["moves"], moves={kinds})), flush=True)
+for line in sys.stdin:
+    assert "shift" not in line and "reverse" not in line
+    port.stdin.write(line); print(port.stdout.readline(), end="", flush=True)
+"""
+    result, out, _ = cli("conform", "--quick", "--cases", 0, *python_port(code))
+    assert result == status and words in out
 
-    def cut_off(instance, tour, plan, temperature, items, uniforms):
-        return rws_ref.sa_step(instance, tour, plan, temperature, items, uniforms.clip(1e-9))
 
-    with pytest.raises(AssertionError, match="wrong on those made to test"):
-        assert_conforms(cut_off, "sa_step")
-    assert_conforms(capped, "insertion_by_score", cases=0)
-    with pytest.raises(AssertionError, match=r"with 2,\d+ items"):
-        assert_conforms(capped, "insertion_by_score", cases=0, large=True)
+@pytest.mark.parametrize(
+    ("op", "change", "cause"),
+    [
+        ("moves", {"kinds": ["flop"] * 5}, "kind must be one of"),
+        ("moves", {"keep": [1]}, "each move needs"),
+        ("moves", {"keep": [2] * 5}, "only 0 and 1"),
+        ("moves", {"i": [0, 1, 2, 3, 4]}, "move 4, a flip with i = 4"),
+        ("moves", {"kinds": ["swap"] * 5}, "move 0, a swap with i = 0"),
+        ("moves", {"keep": [1] * 5}, "over the capacity"),
+        ("evaluate_many", {"tours": [0, 1, 2, 3, 4]}, "equally many rows"),
+        ("evaluate_many", {"plans": [[0] * 4] * 2}, "equally many rows"),
+    ],
+)
+def test_an_impossible_request_is_refused_with_its_cause(cli, op, change, cause):
+    request = json.loads((GOLDEN / f"{op}.json").read_text())["cases"][0]["request"]
+    Path("mine.json").write_text(json.dumps(request | change))
+    status, _, err = cli("conform", "--replay", "mine.json", *guide())
+    assert status == 2 and cause in err

@@ -7,7 +7,6 @@ import numpy as np
 
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.truth.exact import EPSILON
-from rws_ref.paper.two_opt import reversals
 from rws_ref.problem.arrays import Ints
 
 
@@ -16,7 +15,7 @@ def is_fair(case: Case) -> bool:
 
     That takes decimal or huge coordinates whose root is within a few bits of a step.
     """
-    origins, destinations = _measured_pairs(case)
+    origins, destinations = measured_pairs(case)
     points = case.instance.coordinates
     steps = points.take(destinations, axis=0) - points.take(origins, axis=0)
     shift = 0.0 if case.instance.edge_type == "CEIL_2D" else 0.5
@@ -37,13 +36,10 @@ def is_fair(case: Case) -> bool:
     return True
 
 
-def _measured_pairs(case: Case) -> tuple[Ints, Ints]:
-    given, nothing = case.arguments, np.empty(0, dtype=np.int64)
-    if "tour" not in given:
-        return given.get("origins", nothing), given.get("destinations", nothing)
-    tour, following = given["tour"], np.roll(given["tour"], -1)
-    first, last = given.get("first", nothing), given.get("last", nothing)
-    if "edges" in given:
-        first, last = reversals(tour, given["edges"])
-    origins = np.concatenate((tour, tour[first - 1], tour[first]))
-    return origins, np.concatenate((following, tour[last], following[last]))
+def measured_pairs(case: Case) -> tuple[Ints, Ints]:
+    """The cities between which a distance counts."""
+    tour, joins = case.arguments.get("tour", np.empty(0, np.int64)), case.operation.joins
+    origins, destinations = joins(case.instance, *case.arguments.values()) if joins else ([], [])
+    return np.r_[tour, origins].astype(np.int64), np.r_[np.roll(tour, -1), destinations].astype(
+        np.int64
+    )

@@ -36,7 +36,7 @@ class BenchmarkSuite(Suite):
     def beside(cls, suite: Suite) -> "BenchmarkSuite":
         """With the same settings, and those of the user's instances that lie within it."""
         own = {label: each for label, each in suite.instances.items() if is_within(each)}
-        return cls(suite.operation, suite.count, suite.seed, own, suite.large, suite.required)
+        return replace(cls(**vars(suite)), instances=own)
 
     def small(self) -> Iterator[Case]:
         """The random cases, and those of the aims that survive `fitted`."""
@@ -76,7 +76,7 @@ class BenchmarkSuite(Suite):
 
     def admits(self, case: Case) -> bool:
         """Whether a case that was changed or shrunk is still within the profile."""
-        return is_within(case.instance)
+        return is_within(case.instance) and self.operation.admits(case)
 
     def sized(self) -> tuple[Ladder, ...]:
         """The ladders that hold nothing but the benchmark's traits."""
@@ -99,3 +99,6 @@ class BenchmarkSuite(Suite):
 
     def _single_rungs(self) -> Iterator[Ladder]:
         return iter(())
+
+
+PROFILES = {"full": Suite, "benchmark": BenchmarkSuite}

@@ -69,7 +69,7 @@ def _fault_in(stored: object, case: Case) -> str:
         return f"it is no object with the key '{case.operation.answer}'"
     with suppress(Undecided):
         if stored != case.expected and (wrong := case.fault(stored)):
-            return wrong.difference.partition("; add 'times'")[0]
+            return wrong.difference
     return ""
 
 

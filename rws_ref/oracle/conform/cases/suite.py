@@ -54,10 +54,11 @@ class Suite:
     instances: Mapping[str, Instance] = field(default_factory=dict)
     large: bool = True  # climb the ladders
     required: int = 0  # cities, up to which a port may not stop
+    middle: bool = False  # climb each ladder only to its middle size
 
     def small(self) -> Iterator[Case]:
         """The plainest first, so that a gross bug shows on a case that is easy to read."""
-        yield from golden_cases(self.operation.name)
+        yield from filter(self.admits, golden_cases(self.operation.name))
         for k in range(self.count):
             rng, big = self._rng("random", k), k % BIG_EVERY == BIG_EVERY - 1
             n = int(rng.integers(200, 600) if big else rng.integers(1, rng.choice((6, 12, 30))))
@@ -93,7 +94,7 @@ class Suite:
 
     def admits(self, case: Case) -> bool:
         """Whether a case that was changed or shrunk may be asked."""
-        return True
+        return self.operation.admits(case)
 
     def sized(self) -> tuple[Ladder, ...]:
         """The operation's own ladders."""
@@ -129,10 +130,16 @@ class Suite:
 
     def ladders(self) -> Iterator[Ladder]:
         """The operation's own, with a rung at the required size. Then those of a single rung."""
+        for ladder in self._ladders():
+            sizes = {min(size, ladder.middle) if self.middle else size for size in ladder.sizes}
+            yield ladder._replace(sizes=tuple(sorted(sizes)))
+
+    def _ladders(self) -> Iterator[Ladder]:
         for ladder in self.sized():
             needed = ladder.per_city * (self.required - (ladder.per_city > 1))
-            sizes = {*ladder.sizes * self.large, *[needed] * (needed >= self.lowest)}
-            yield ladder._replace(sizes=tuple(sorted(sizes)))
+            yield ladder._replace(
+                sizes=ladder.sizes * self.large + (needed,) * (needed >= self.lowest)
+            )
         if not self.large:
             return
         yield from self._single_rungs()
@@ -145,9 +152,8 @@ class Suite:
 
     def requires(self, case: Case) -> bool:
         """Whether the case is within the required cities, with ten items and three rows each."""
-        rows = max(len(case.arguments.get(keys[0], ())) for keys in ROW_KEYS)
         n, m, most = case.instance.city_count, case.instance.item_count, self.required
-        return n <= most and m <= 10 * (most - 1) and rows <= 3 * most
+        return n <= most and m <= 10 * (most - 1) and case.rows() <= 3 * most
 
     def rung(self, ladder: Ladder, size: int) -> Case | None:
         """The case of one size."""

@@ -1,15 +1,75 @@
-"""A case with one field changed, and still valid. Asked in a row, the two expose a stale cache."""
+"""A case with a field or two changed: to expose a stale cache, or to see what a failure needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.oracle.conform.cases.fairness import is_fair
+from rws_ref.oracle.conform.protocol.case import MOVE_KEYS, Case
+from rws_ref.problem.errors import InputError
+from rws_ref.problem.instance import LARGEST, Instance
 
 Variation: TypeAlias = Callable[[Case, str, np.random.Generator], Case | None]
-FIXED = ("text", "first", "last")
-"""The text follows the instance, and the ends of a stretch belong together."""
+FIXED = ("text", "first", "last", *MOVE_KEYS)
+"""The text follows the instance, and the parts of a stretch or a move belong together."""
+Change: TypeAlias = Callable[[Instance], dict[str, Any]]
+"""It gives new values for some fields of an instance."""
+SIMPLER: tuple[Change, ...] = (
+    lambda p: {"edge_type": "CEIL_2D"},
+    lambda p: {"min_speed": 0.1, "max_speed": 1},
+    lambda p: {"renting_ratio": 1},
+    lambda p: {"coordinates": np.trunc(p.coordinates) + 0.0},
+    lambda p: {"coordinates": np.trunc(p.coordinates / 10) + 0.0},
+    lambda p: {"profit": np.ceil(p.profit)},
+    lambda p: {"profit": np.ceil(p.profit / 10)},
+    lambda p: {"weight": p.weight // 10, "capacity": p.capacity // 10},
+)
+"""Each leads to rounder or smaller numbers, so that shrinking ends."""
+GENTLER: tuple[Change, ...] = (
+    lambda p: {"edge_type": "EUC_2D"},
+    lambda p: {"coordinates": p.coordinates - np.floor(p.coordinates.min())},
+    lambda p: {"coordinates": p.coordinates.astype("f4")},
+    lambda p: {"coordinates": p.coordinates + np.arange(p.city_count)[:, None]},
+    lambda p: {"profit": p.profit.astype("f4")},
+    lambda p: {"profit": np.where(p.profit > 0, p.profit, 1)},
+    lambda p: {
+        "profit": np.round(p.profit * (k := _lift(p))),
+        "renting_ratio": p.renting_ratio * k,
+    },
+    lambda p: {"weight": p.weight + (p.weight == 0), "capacity": p.capacity + p.item_count},
+    lambda p: {"weight": p.weight * (p.weight > p.weight.mean()) if p.item_count else p.weight},
+    lambda p: {"item_city": np.maximum(p.item_city, 1)},
+)
+"""Each takes a trait away, and changes little else."""
+
+
+def _lift(instance: Instance) -> float:
+    """The power of two that takes the profits and R as high as they may go."""
+    most = max(np.abs(instance.profit).max(initial=1e-99), instance.renting_ratio)
+    return float(2 ** np.floor(np.log2(LARGEST / most)))
+
+
+def with_fields(change: Change, case: Case) -> Case:
+    """It may raise `InputError`."""
+    return case.changed({}, **change(case.instance))
+
+
+def valid(changes: Iterable[tuple[Change, Case]]) -> Iterator[Case]:
+    """The changed cases that may be asked."""
+    for change, case in changes:
+        with suppress(InputError):
+            other = with_fields(change, case)
+            _ = other.expected  # raises if the change has made the arguments invalid
+            if is_fair(other):
+                yield other
+
+
+def plainer(case: Case) -> Iterator[Case]:
+    """The case without one or another of its traits."""
+    return valid(product(SIMPLER + GENTLER, [case]))
 
 
 def with_other(case: Case, key: str, rng: np.random.Generator) -> Case | None:

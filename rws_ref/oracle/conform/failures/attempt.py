@@ -20,6 +20,7 @@ class Failure:
     found: tuple[str, ...] = ()  # by asking further cases
     earlier: tuple[Case, ...] = ()  # the requests that must come first
     shrunk_from: str = ""
+    raised: BaseException | None = None  # by a Python function
 
     def is_like(self, other: "Failure") -> bool:
         """Whether the two could be the same bug."""
@@ -32,7 +33,8 @@ def attempt(case: Case, subject: Subject) -> Answer | Failure:
         answer = subject.ask(case)
     except Broken as fault:
         kind = "hung" if isinstance(fault, Hung) else "broken"
-        return Failure(kind, case, None, Wrong(str(fault)), not isinstance(fault, Garbled))
+        unanswered = not isinstance(fault, Garbled)
+        return Failure(kind, case, None, Wrong(str(fault)), unanswered, raised=fault.__cause__)
     wrong = case.fault(answer)
     return Failure("wrong", case, answer, wrong, "error" in answer) if wrong else answer
 

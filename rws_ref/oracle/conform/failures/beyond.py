@@ -1,22 +1,18 @@
 """What a port that is right on the benchmark is wrong on: each further trait, tried alone."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from itertools import product
 
 import numpy as np
 
-from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
+from rws_ref.oracle.conform.cases.variations import Change, valid
 from rws_ref.oracle.conform.failures.attempt import failure_on
 from rws_ref.oracle.conform.ports.subject import Subject
-from rws_ref.oracle.conform.protocol.case import Case
-from rws_ref.problem.errors import InputError
-from rws_ref.problem.instance import Instance
 
 TRIES = 6
-TRAITS: dict[str, Callable[[Instance], dict[str, Any]]] = {
+TRAITS: dict[str, Change] = {
     "EUC_2D": lambda p: {"edge_type": "EUC_2D", "coordinates": p.coordinates / 2},
     "other speeds": lambda p: {"min_speed": 0.5, "max_speed": 2.5},
     "fractional profits": lambda p: {"profit": p.profit + 0.37},
@@ -36,19 +32,10 @@ TRAITS: dict[str, Callable[[Instance], dict[str, Any]]] = {
 def wrong_traits(suite: BenchmarkSuite, subject: Subject) -> Iterator[str]:
     """Those that alone make a case of the profile fail. The search ends if the port hangs."""
     plain = list(suite.random(TRIES))
-    families = {name: _with(change, plain) for name, change in TRAITS.items()}
+    families = {name: valid(product([change], plain)) for name, change in TRAITS.items()}
     families["fewer than 5 cities"] = replace(suite, cities=(2, 3, 4)).random(TRIES)
     for name, cases in families.items():
         if failure := next(filter(None, (failure_on(case, subject) for case in cases)), None):
             yield name
             if failure.kind == "hung":
                 return
-
-
-def _with(change: Callable[[Instance], dict[str, Any]], cases: list[Case]) -> Iterator[Case]:
-    for case in cases:
-        with suppress(InputError):
-            other = case.changed({}, **change(case.instance))
-            _ = other.expected  # raises if the change has made the arguments invalid
-            if is_fair(other):
-                yield other

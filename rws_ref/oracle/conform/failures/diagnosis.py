@@ -6,7 +6,9 @@ from dataclasses import replace
 from rws_ref.oracle.conform.cases.suite import Suite
 from rws_ref.oracle.conform.failures.attempt import Failure, failure_on
 from rws_ref.oracle.conform.failures.hints import Survey
+from rws_ref.oracle.conform.failures.shared import shared_traits
 from rws_ref.oracle.conform.failures.shrink import FEWEST_CITIES, shrink
+from rws_ref.oracle.conform.ports.python import Function
 from rws_ref.oracle.conform.ports.subject import Subject
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.scenes.ladders import LOWEST, Ladder
@@ -29,9 +31,11 @@ def diagnosed(
     history = subject.history[:-1]
     if not _alone(first.case, subject):
         return _with_earlier(first, history, subject)
-    survey = Survey() if first.answer is None else Survey.of(suite, subject, Clock.start(SURVEY))
+    survey = Survey.of(suite, subject, Clock.start(SURVEY), thorough=not rung)
     if rung and (limit := _limit(first, suite, *rung, subject)):
         smallest, found = limit
+        if suite.operation.isolated:  # the size may be needed, and yet most of the rows not
+            smallest = _shrunk(smallest, suite, survey, subject)
     else:
         alike = (failure for failure in (first, *survey.failures) if failure.is_like(first))
         smallest, found = _shrunk(min(alike, key=_bulk), suite, survey, subject), ""
@@ -39,9 +43,12 @@ def diagnosed(
             size, ladders = first.case.longest(), (each for each in suite.sized() if each.per_city)
             limits = (_limit(first, suite, ladder, size, subject) for ladder in ladders)
             found = next((limit[1] for limit in limits if limit), "")
+    smallest = _isolated(smallest, subject)
     if not _alone(smallest.case, subject):
         smallest = first
-    findings = (*survey.found(), *[found] * bool(found))
+    shown = survey.found(printed=not isinstance(subject, Function))
+    shared = shared_traits(survey, [first.case, smallest.case], suite, subject)
+    findings = (*smallest.found, *shown, *shared, *[found] * bool(found))
     return replace(smallest, mistake=survey.mistake(), found=findings)
 
 
@@ -81,8 +88,17 @@ def _with_earlier(failure: Failure, history: list[Case], subject: Subject) -> Fa
     return replace(again, earlier=tuple(earlier), found=(found,))
 
 
+def _isolated(failure: Failure, subject: Subject) -> Failure:
+    """The part of the case that its operation blames, if it can."""
+    if not (isolated := failure.case.operation.isolated):
+        return failure
+    part, found = isolated(failure.case, lambda case: failure_on(case, subject) is not None)
+    again = failure_on(part, subject)
+    return replace(again, found=(found,), shrunk_from=failure.shrunk_from) if again else failure
+
+
 def _shrunk(first: Failure, suite: Suite, survey: Survey, subject: Subject) -> Failure:
-    smallest = first
+    smallest = first = _isolated(first, subject)
 
     def fails(case: Case) -> bool:
         nonlocal smallest
@@ -115,9 +131,10 @@ def _limit(
     word = "no answer" if first.unanswered else "wrong"
     if wrong == right + 1 and all(not stop() and not fails(a) and fails(b) for a, b in near):
         return failures[wrong], f"right up to {right:,} {ladder.unit}, {word} from {wrong:,}"
-    if ladder.label:  # its cases differ in more than their size
+    if ladder.label or suite.operation.isolated:  # more than the size differs, or shrinking tells
         return None
-    return failures[wrong], f"right on a case with {right:,} {ladder.unit}, {word} with {wrong:,}"
+    sizes = f"right on a case with {right:,} {ladder.unit}, {word} with {wrong:,}"
+    return failures[wrong], f"{sizes}, though that is no sharp limit"
 
 
 def _bisected(right: int, wrong: int, fails: Callable[[int], bool], stop: Clock) -> tuple[int, int]:

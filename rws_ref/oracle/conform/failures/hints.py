@@ -1,8 +1,9 @@
 """What a failing port's answers to many small cases show. One case can fit a mistake by chance."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +22,10 @@ Form: TypeAlias = tuple[str, int]
 """A mistake's name, and which of its forms."""
 SEVERAL = 3
 """The fewest wrong answers from which anything is concluded."""
+CHANCE = 1e-4
+"""What all failures share is reported if it would be an accident with a lower probability."""
+ENOUGH, ROUNDS = 50, 5
+"""Rounds of cases are asked until so many have failed, but no more rounds than this."""
 LONGEST = 40
 """Longer cases are left out, since each mistake must be worked through on each."""
 
@@ -30,28 +35,41 @@ class Survey:
     """The failures, and the mistakes that fit every answer, right or wrong."""
 
     failures: list[Failure] = field(default_factory=list)
+    right: list[Case] = field(default_factory=list)
     fitting: list[Form] | None = None  # until the first failure
 
     @classmethod
-    def of(cls, suite: Suite, subject: Subject, stop: Stop) -> "Survey":
+    def of(cls, suite: Suite, subject: Subject, stop: Stop, thorough: bool) -> "Survey":
+        """If it is `thorough`, further seeds are tried until the failures suffice for a hint."""
+        survey = cls()
+        for seed in range(suite.seed, suite.seed + (ROUNDS if thorough else 1)):
+            survey._ask(replace(suite, seed=seed).surveyed(), subject, stop)
+            if survey.mistake() or len(survey.failures) >= ENOUGH:
+                break
+        return survey
+
+    def _ask(self, cases: Iterable[Case], subject: Subject, stop: Stop) -> None:
         """A mistake must give each wrong answer, and must not be wrong where the port is right."""
-        survey, right = cls(), []
-        for case in suite.surveyed():
-            if stop() or any(failure.kind == "hung" for failure in survey.failures[-1:]):
+        for case in cases:
+            if stop() or self._is_dead():
                 break
             with suppress(Undecided):
                 if case.longest() > LONGEST:
                     continue
                 if isinstance(result := attempt(case, subject), Failure):
-                    survey.failures.append(result)
-                    survey.fitting = _reproducing(result, survey.fitting)
+                    self.failures.append(result)
+                    self.fitting = _reproducing(result, self.fitting)
                 else:
-                    right.append(case)
-        for case in right if survey.mistake() else ():
-            answers = _answers(case, survey.fitting)
+                    self.right.append(case)
+        for case in self.right if self.mistake() else ():
+            answers = _answers(case, self.fitting)
             wrong = [form for form in answers if _is_wrong(case, answers[form])]
-            survey.fitting = [form for form in survey.fitting or [] if form not in wrong]
-        return survey
+            self.fitting = [form for form in self.fitting or [] if form not in wrong]
+
+    def _is_dead(self) -> bool:
+        """Whether it hangs, or has answered nothing. Each further case would cost a new start."""
+        kinds = [failure.kind for failure in self.failures]
+        return "hung" in kinds or (not self.right and kinds == ["broken"] * SEVERAL)
 
     def mistake(self) -> str:
         """Its name, or those of all that fit."""
@@ -62,17 +80,20 @@ class Survey:
         """Whether the mistake, if there is one, gives this answer too."""
         return not self.mistake() or bool(_reproducing(failure, self.fitting))
 
-    def found(self) -> tuple[str, ...]:
-        """What all the failures have in common, if no mistake is known."""
+    def found(self, printed: bool) -> Iterator[str]:
+        """What the failures have in common, if no mistake is known."""
         if len(self.failures) < SEVERAL or self.mistake():
-            return ()
+            return
         if (worst := max(failure.wrong.error for failure in self.failures)) < FINE:
-            single = ", as float32 or 7 printed digits would be" * (1e-9 < worst < 1e-5)
-            return (f"on small cases it is only right to a relative {worst:.1e}{single}",)
-        if all(aims := dict.fromkeys(failure.case.aim for failure in self.failures)):
+            single = f": a narrow type such as float32, {'few printed digits, ' * printed}"
+            single = f"{single}or an approximation" * (1e-9 < worst < 1e-5)
+            yield f"on small cases it is only right to a relative {worst:.1e}{single}"
+        elif all(aims := dict.fromkeys(failure.case.aim for failure in self.failures)):
+            others = sum(case.aim not in aims for case in self.right)
+            if (1 - others / (len(self.right) + len(self.failures))) ** len(self.failures) > CHANCE:
+                return
             aimed = in_words(f"wrong on those aimed at {' or '.join(aims)}")
-            return (f"on small cases it is right if they are random, and {aimed}",)
-        return ()
+            yield f"on small cases it is right if they are random, and {aimed}"
 
 
 def _answers(case: Case, among: list[Form] | None) -> dict[Form, dict[str, Any]]:
@@ -83,7 +104,7 @@ def _answers(case: Case, among: list[Form] | None) -> dict[Form, dict[str, Any]]
         for name, value in mistaken if among != [] else ():
             seen[name] += 1
             if among is None or (name, seen[name]) in among:
-                answers[name, seen[name]] = case.answered(value)
+                answers[name, seen[name]] = case.answered(value() if callable(value) else value)
                 if among is not None and len(answers) == len(among):
                     break
     return answers

@@ -1,6 +1,6 @@
 """Make a failing case small enough to work through by hand."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from rws_ref.oracle.conform.cases.fairness import is_fair
-from rws_ref.oracle.conform.protocol.case import DRAW_KEYS, ROW_KEYS, Case
+from rws_ref.oracle.conform.cases.variations import SIMPLER, with_fields
+from rws_ref.oracle.conform.protocol.case import DRAW_KEYS, PAIR_KEYS, ROW_KEYS, Case
 from rws_ref.problem.arrays import Bools, Stop
 from rws_ref.problem.errors import InputError
 
@@ -42,9 +43,9 @@ def shrink(case: Case, fails: Callable[[Case], bool], stop: Stop) -> Case:
                     attempt(partial(keep, kept=(index < end - chunk) | (index >= end)))
                     end -= chunk
                 chunk //= 2
-        for change in _simplifications():
+        for change in SIMPLER:
             if not stop():
-                attempt(change)
+                attempt(partial(with_fields, change))
     return case
 
 
@@ -65,6 +66,7 @@ def _keep_items(case: Case, kept: Bools) -> Case:
         case = _keep_rows(DRAW_KEYS, case, kept[case.arguments["items"]])
         case = case.changed({"items": (kept.cumsum() - 1)[case.arguments["items"]]})
     lists = _kept(case.arguments, ("plan", "scores"), kept)
+    lists |= case.operation.thinned(case, np.ones(case.instance.city_count, np.bool_), kept)
     fields = _kept(vars(case.instance), ("profit", "weight", "item_city"), kept)
     return case.changed(lists, **fields)
 
@@ -89,7 +91,7 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
     """`kept` covers the cities after the first, which always stays."""
     kept = np.r_[True, kept]
     case = _keep_items(case, kept[case.instance.item_city])
-    for names in ROW_KEYS[:-1]:
+    for names in PAIR_KEYS:
         if names[0] in case.arguments:
             alive = kept[case.arguments["tour"]] if "first" in names else kept
             ends = np.column_stack([case.arguments[name] for name in names])
@@ -98,6 +100,7 @@ def _keep_cities(case: Case, kept: Bools) -> Case:
             case = case.changed({name: new_number[case.arguments[name]] for name in names})
     number, tour = kept.cumsum() - 1, case.arguments.get("tour")
     renumbered = {} if tour is None else {"tour": number[tour[kept[tour]]]}
+    renumbered |= case.operation.thinned(case, kept, np.ones(case.instance.item_count, np.bool_))
     points, cities = case.instance.coordinates[kept], number[case.instance.item_city]
     return case.changed(renumbered, coordinates=points, item_city=cities)
 
@@ -109,17 +112,3 @@ _PARTS: tuple[tuple[Callable[[Case], int], Callable[..., Case]], ...] = (
     (lambda case: case.instance.item_count, _keep_items),
     (lambda case: case.instance.item_count, _keep_items_and_room),
 )
-
-
-def _simplifications() -> Iterator[Callable[[Case], Case]]:
-    """Each leads to rounder or smaller numbers, so that shrinking ends."""
-    yield lambda c: c.changed({}, edge_type="CEIL_2D")
-    yield lambda c: c.changed({}, min_speed=0.1, max_speed=1)
-    yield lambda c: c.changed({}, renting_ratio=1)
-    yield lambda c: c.changed({}, coordinates=np.trunc(c.instance.coordinates) + 0.0)
-    yield lambda c: c.changed({}, coordinates=np.trunc(c.instance.coordinates / 10) + 0.0)
-    yield lambda c: c.changed({}, profit=np.ceil(c.instance.profit))
-    yield lambda c: c.changed({}, profit=np.ceil(c.instance.profit / 10))
-    yield lambda c: c.changed(
-        {}, weight=c.instance.weight // 10, capacity=c.instance.capacity // 10
-    )

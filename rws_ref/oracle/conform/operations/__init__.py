@@ -4,9 +4,11 @@ from rws_ref.oracle.conform.operations import (
     delaunay_edges,
     distance,
     evaluate,
+    evaluate_many,
     initial_plan,
     insertion,
     insertion_by_score,
+    moves,
     net_score,
     parse,
     restart,
@@ -22,5 +24,6 @@ OPERATIONS = {
     for module in (
         *(parse, distance, evaluate, score, reverse_pick, insertion, two_opt_gains, two_opt_pass),
         *(sa_step, net_score, insertion_by_score, initial_plan, delaunay_edges, restart),
+        *(evaluate_many, moves),
     )
 }

@@ -71,6 +71,7 @@ OPERATION = Operation(
     reference=reference,
     judge=judge,
     mistakes=mistaken_distances,
+    joins=lambda _, origins, destinations: (origins, destinations),
     random=random,
     aims={"the steps of the rounding": steps},
     ladders=(many_cities(large), Ladder("pairs", LISTS, 3, many_pairs)),

@@ -13,9 +13,9 @@ from rws_ref.oracle.conform.scenes.ladders import all_sizes, odd_items
 from rws_ref.oracle.conform.scenes.random import with_steps
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.exact import tolerance
-from rws_ref.problem.arrays import Plan, Tour
+from rws_ref.problem.arrays import Floats, Plan, Tour
 from rws_ref.problem.instance import Instance
-from rws_ref.steps import evaluate, legs
+from rws_ref.steps import Legs, evaluate, legs
 
 
 def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:
@@ -26,20 +26,22 @@ def judge(answer: Answer, instance: Instance, tour: Tour, plan: Plan) -> None:
         return
     journey = legs(instance, tour, plan)
     difference = f"gain: expected {expected:.17g}, got {got:.17g} (tolerance {slack:.1e})"
-    times = numbers_in(answer, "times", tour.shape) if "times" in answer else None
-    if times is None:
-        difference += "; add 'times' to the answer to see the first leg that differs"
-    elif (agree := close(times, journey.time, 1e-12 * journey.time)).all():
-        difference += "; every leg's time is right, so the profit or the sum is not"
-    else:
-        k = int(agree.argmin())
+    if "times" in answer:
         difference += (
-            f"; leg {k}, from city {tour[k]} to {tour[(k + 1) % len(tour)]}, has distance "
-            f"{journey.distance[k]:.0f}, load {journey.load[k]:.0f} and speed "
-            f"{journey.speed[k]:.12g}, so time {journey.time[k]:.12g}, not {times[k]:.12g}"
+            f"; {_first_wrong_leg(numbers_in(answer, 'times', tour.shape), tour, journey)}"
         )
     terms = np.abs(instance.profit[plan]).sum() + instance.renting_ratio * journey.time.sum()
     raise Wrong(difference, relative(got - expected, terms))
+
+
+def _first_wrong_leg(times: Floats, tour: Tour, journey: Legs) -> str:
+    for k in np.flatnonzero(~close(times, journey.time, 1e-12 * journey.time)):
+        return (
+            f"leg {k}, from city {tour[k]} to {tour[(k + 1) % len(tour)]}, has distance "
+            f"{journey.distance[k]:.0f}, load {journey.load[k]:.0f} and speed "
+            f"{journey.speed[k]:.12g}, so time {journey.time[k]:.12g}, not {times[k]:.12g}"
+        )
+    return "every leg's time is right, so the profit or the sum is not"
 
 
 def mistakes(instance: Instance, tour: Tour, plan: Plan) -> Iterator[tuple[str, float]]:

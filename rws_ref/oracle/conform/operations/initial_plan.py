@@ -106,6 +106,7 @@ OPERATION = Operation(
     reference=initial_plan,
     judge=judge,
     mistakes=mistakes,
+    traits=first_step.traits,
     random=first_step.random,
     aims={
         **first_step.OPERATION.aims,

@@ -128,6 +128,22 @@ def mistakes(
     yield from mistaken_insertions(instance, tour, plan, scores, others)
 
 
+def score_traits(scores: Floats) -> Iterator[str]:
+    """Those that any operation with scores may have."""
+    positive = scores[scores > 0]
+    with np.errstate(over="ignore"):
+        single = positive.astype(np.float32)
+    has = {
+        "with equal scores": len(set(positive)) < len(positive),
+        "with scores that float32 cannot tell apart": len(set(single)) < len(set(positive)),
+        "with an infinite score": np.any(scores == np.inf),
+        "with a score of 0": np.any(scores == 0),
+        "with a negative score": np.any(scores < 0),
+        "with a score of 0 or less": np.any(scores <= 0),
+    }
+    return filter(has.__getitem__, has)
+
+
 def random(scene: Scene) -> Arguments:
     """A plan that mostly leaves room."""
     return scene.loaded(0, 0.3, 0.6) | {"scores": scene.scores()}
@@ -200,6 +216,7 @@ OPERATION = Operation(
     reference=insertion,
     judge=judge,
     mistakes=mistakes,
+    traits=lambda instance, tour, plan, scores: score_traits(scores),
     random=random,
     aims={
         "p against R * t3": at_delay,

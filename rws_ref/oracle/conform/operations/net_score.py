@@ -55,6 +55,7 @@ OPERATION = Operation(
     reference=net_score,
     judge=judge,
     mistakes=mistakes,
+    traits=printed.traits,
     random=printed.random,
     aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,

@@ -1,5 +1,6 @@
 """`parse`: every field is that of the instance in the text."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -75,6 +76,18 @@ class Spelling(NamedTuple):
         return text.replace("\n", "\r\n") if self.crlf else text
 
 
+def traits(instance: Instance, text: str) -> Iterator[str]:
+    has = {
+        "with CRLF line ends" if "\r" in text else "with LF line ends": True,
+        "with tabs" if "\t" in text else "with blanks between the cells": True,
+        "with a number that has an exponent": re.search(r"\de[+-]", text),
+        "with a negative exponent": re.search(r"\de-", text),
+        "with digits in the name, a comma in the type and a blank after a section": "-TTP" in text,
+        "when the last line has no end": not text.endswith("\n"),
+    }
+    return filter(has.__getitem__, has)
+
+
 def random(scene: Scene) -> Arguments:
     """Numbers keep at most 15 digits, which a hand-written reader can gather without rounding."""
     profit = [float(f"{value:.15g}") for value in scene.instance.profit.tolist()]
@@ -104,6 +117,7 @@ OPERATION = Operation(
     takes=lambda _: (),
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
     random=random,
     ladders=(many_cities(large), many_items(large)),
     mended=mended,

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rws_ref.oracle.conform.operations.insertion_by_score import score_traits
 from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, plan_in, wrong_pick
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
@@ -144,6 +145,11 @@ def mistakes(
     yield "an item that leaves G as it is refused", walked(least=5e-324)
 
 
+def traits(instance: Instance, tour: Tour, scores: Floats, beta: float) -> Iterator[str]:
+    yield from score_traits(scores)
+    yield from (f"with beta {'=' if beta == end else 'other than'} {end}" for end in (0, 1))
+
+
 def random(scene: Scene) -> Arguments:
     """Beta is mostly low, so that items pass."""
     beta = scene.pick(0, 0, 0.05, 0.2, 0.5, 0.65, 1, scene.rng.random())
@@ -264,6 +270,7 @@ OPERATION = Operation(
     reference=reverse_pick,
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
     random=random,
     aims={
         "the check of G": at_gain,

@@ -134,6 +134,23 @@ def mistakes(
     yield "loads not updated after a flip", run(right, stale=True)
 
 
+def traits(
+    instance: Instance, tour: Tour, plan: Plan, heat: float, items: Ints, uniforms: Floats
+) -> Iterator[str]:
+    city = instance.item_city[items]
+    has = {
+        "when an item is drawn twice": len(set(items)) < len(items),
+        "when an item is drawn twice in a row": np.any(items[1:] == items[:-1]),
+        "when an item of the given plan is drawn": plan[items].any(),
+        "when an item of the first city is drawn": np.any(city == 0),
+        "when an item of the tour's last city is drawn": np.any(city == tour[-1]),
+        "when a weightless item is drawn": not instance.weight[items].all(),
+        **{f"with a u below {u:g}": np.any(uniforms < u) for u in (1e-3, 1e-9, 1e-38)},
+        "with a temperature below 1" if heat < 1 else "with a temperature of 1 or more": True,
+    }
+    return filter(has.__getitem__, has)
+
+
 def random(scene: Scene) -> Arguments:
     """A temperature of about the profits' size."""
     m, rng = scene.instance.item_count, scene.rng
@@ -221,6 +238,7 @@ OPERATION = Operation(
     reference=sa_step,
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
     random=random,
     aims={
         "the chance": at_chance,

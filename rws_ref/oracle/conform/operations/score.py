@@ -44,6 +44,19 @@ def mistakes(instance: Instance, tour: Tour, alpha: float) -> Iterator[tuple[str
         yield name, over(suffix_sum(wrong)[positions(tour)[instance.item_city]])
 
 
+def traits(instance: Instance, tour: Tour, alpha: float) -> Iterator[str]:
+    has = {
+        f"with alpha = {alpha:.12g}": True,
+        **{f"with alpha other than {usual:g}": alpha != usual for usual in (1, ALPHA)},
+        "with a fractional alpha" if alpha % 1 else "with a whole alpha": True,
+        "with an alpha that is no multiple of 0.5": alpha % 0.5,
+        "with an item that has no distance left to go": not remaining_distance(
+            instance, tour
+        ).all(),
+    }
+    return filter(has.__getitem__, has)
+
+
 def random(scene: Scene) -> Arguments:
     """The exponents that have a short cut, their neighbours, and any other. 0**0 is not asked."""
     short_cut = scene.pick(ALPHA, ALPHA, 1, 0.5, 2, 3, 0 if scene.instance.weight.all() else 2.5)
@@ -77,6 +90,7 @@ OPERATION = Operation(
     reference=score,
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
     random=random,
     aims={"the powers": short_cuts},
     ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),

@@ -78,6 +78,22 @@ def mistakes(
     yield "the renting ratio left out", true_gains(unit_rent, tour, plan, first, last)
 
 
+def traits(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints) -> Iterator[str]:
+    has = {
+        "with a reversal from position 1": first == 1,
+        "with a reversal up to the last position": last == len(tour) - 1,
+        "with a reversal of the whole tour": last - first == len(tour) - 2,
+        "with a reversal of two cities": last - first == 1,
+        "with a reversal of more than two cities": last - first > 1,
+    }
+    return (trait for trait in has if has[trait].any())
+
+
+def joins(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """The two new legs of each reversal."""
+    return tour[np.r_[first - 1, first]], tour[np.r_[last, last + 1] % len(tour)]
+
+
 def random(scene: Scene) -> Arguments:
     """Stretches in no order."""
     pairs = scene.pairs()
@@ -119,6 +135,8 @@ OPERATION = Operation(
     reference=reference,
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
+    joins=joins,
     random=random,
     aims={"a stretch's ends": one_weight},
     ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.operations.two_opt_gains import true_gains
+from rws_ref.oracle.conform.operations.two_opt_gains import joins, true_gains
+from rws_ref.oracle.conform.operations.two_opt_gains import traits as stretch_traits
 from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
@@ -94,6 +95,20 @@ def mistakes(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Iterato
     yield "an edge only enters a stretch", passed(among=enters & (gains > noise))
     yield "the return leg is no candidate", passed(among=(enters | leaves) & (gains > noise))
     yield "ties to the higher positions", passed(positions(np.lexsort((-last, -first, -gains))))
+
+
+def traits(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Iterator[str]:
+    """Of the edges, and of the reversals that the right answer applies."""
+    first, last = reversals(tour, edges)
+    moves = [*_applied(tour, two_opt_pass(instance, tour, plan, edges), first, last)]
+    has = {
+        "with an edge at the first city": np.any(edges == 0),
+        "with an edge whose higher city comes first": np.any(edges[:, 0] > edges[:, 1]),
+        "with a repeated edge": len(np.unique(np.sort(edges), axis=0)) < len(edges),
+        "when several reversals are applied": len(moves) > 1,
+    }
+    yield from filter(has.__getitem__, has)
+    yield from stretch_traits(instance, tour, plan, first[moves], last[moves])
 
 
 def random(scene: Scene) -> Arguments:
@@ -243,6 +258,8 @@ OPERATION = Operation(
     reference=two_opt_pass,
     judge=judge,
     mistakes=mistakes,
+    traits=traits,
+    joins=lambda p, tour, plan, edges: joins(p, tour, plan, *reversals(tour, edges)),
     random=random,
     aims={
         "the best move": at_tie,

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.operations.moves import KINDS
 from rws_ref.oracle.conform.ports.subject import Broken, Garbled, Hung
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.protocol.wire import PROTOCOL, spelled
@@ -34,6 +35,7 @@ class Port:
         self._child: _Child | None = None
         self._operations: list[str] = []
         self.wants_files = False  # it has asked to get each instance as a path
+        self.kinds: Sequence[str] = KINDS  # of the moves that it has
         self.history: list[Case] = []  # what the latest process has been asked
         self.meanwhile: Iterator[object] = iter(())  # is advanced while a long request is out
 
@@ -70,6 +72,7 @@ class Port:
                 raise Broken(f"hello is answered by {quoted(json.dumps(hello), 80)}, not {wanted}")
             if unknown := [name for name in names if name not in list(OPERATIONS)]:
                 raise Broken(f"it offers the unknown operation {quoted(str(unknown[0]))}")
+            self.kinds = _kinds(hello) if "moves" in names else KINDS
             self._operations, self.wants_files = names, hello.get("instance") == "path"
         return self._child
 
@@ -81,6 +84,13 @@ class Port:
         except Broken as fault:
             self.close()
             raise type(fault)(child.errors.after(fault)) from None
+
+
+def _kinds(hello: dict[str, Any]) -> Sequence[str]:
+    kinds = hello.get("moves", [*KINDS])
+    if not (isinstance(kinds, list) and kinds and all(kind in KINDS for kind in kinds)):
+        raise Broken(f"'moves' in its hello must list one or more of {', '.join(KINDS)}")
+    return [kind for kind in KINDS if kind in kinds]
 
 
 def _object(line: bytes) -> dict[str, Any]:

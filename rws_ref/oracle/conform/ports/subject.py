@@ -1,7 +1,5 @@
-"""What the oracle needs of a port, how one can fail to answer, and a Python function as one."""
+"""What the oracle needs of a port, and how one can fail to answer."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Protocol
 
 from rws_ref.oracle.conform.protocol.answers import Answer
@@ -30,20 +28,3 @@ class Hung(Broken):
 
 class Garbled(Broken):
     """The port finished an answer that is no JSON: it holds `nan`, say, or was cut short."""
-
-
-@dataclass
-class Function:
-    """It is called as the reference is. It cannot be started afresh, so it keeps no history."""
-
-    function: Callable[..., object]
-    history: list[Case] = field(default_factory=list)
-
-    def ask(self, case: Case) -> Answer:
-        try:
-            return case.answered(self.function(*case.inputs()))
-        except Exception as error:
-            raise Broken(f"it raised {error!r}") from error
-
-    def close(self) -> None:
-        pass

@@ -12,14 +12,15 @@ from rws_ref.oracle.conform.protocol.answers import Answer, Wrong
 from rws_ref.oracle.conform.protocol.wire import decoded_numbers, encoded, spelled
 from rws_ref.oracle.conform.scenes.ladders import Ladder
 from rws_ref.oracle.conform.scenes.scene import Arguments, Maker
-from rws_ref.problem.arrays import as_indices
+from rws_ref.problem.arrays import Bools, Ints, as_indices
 from rws_ref.problem.errors import quoted
 from rws_ref.problem.instance import Instance, size_of
 from rws_ref.problem.solution import as_plans
 
-DRAW_KEYS = ("items", "uniforms", "temperatures")
-ROW_KEYS = (("origins", "destinations"), ("first", "last"), ("edges",), DRAW_KEYS)
-"""The keys that list questions or draws, with those that go row by row together."""
+PAIR_KEYS = (("origins", "destinations"), ("first", "last"), ("edges",))
+DRAW_KEYS, MOVE_KEYS = ("items", "uniforms", "temperatures"), ("kinds", "i", "j", "keep")
+ROW_KEYS = (*PAIR_KEYS, DRAW_KEYS, MOVE_KEYS, ("tours", "plans"))
+"""The keys that list questions, draws or moves, with those that go row by row together."""
 
 
 WORDS = {
@@ -50,7 +51,12 @@ class Operation:
     judge: Callable[..., None]
     """From the answer, the instance and the keys' values. It raises `Wrong` or `Undecided`."""
     mistakes: Callable[..., Iterable[tuple[str, Any]]] = lambda *_: ()
-    """From the instance and the keys' values: each usual mistake, with the answer that it gives."""
+    """From the instance and the keys' values: each usual mistake, with the answer that it gives,
+    or a function that gives it."""
+    traits: Callable[..., Iterable[str]] = lambda *_: ()
+    """Likewise: what a bug may need that these keys have, in words that follow "only"."""
+    joins: Callable[..., tuple[Ints, Ints]] | None = None
+    """Likewise: the pairs of cities whose distances count, beside the tour's legs."""
     random: Maker
     aims: Mapping[str, Maker] = field(default_factory=dict)
     """For each decision, cases that lie just outside the tolerance on either side of it."""
@@ -62,6 +68,12 @@ class Operation:
     """For the benchmark profile's scenes of many ties, if `random` would hide them."""
     mended: Callable[[Instance, Mapping[str, Any]], Arguments] = lambda *_: {}
     """The keys that must follow a change to the instance."""
+    thinned: Callable[["Case", Bools, Bools], Arguments] = lambda *_: {}
+    """The keys that must follow when only these cities and these items stay."""
+    admits: Callable[["Case"], bool] = lambda _: True
+    """Whether a case that it did not make may be asked."""
+    isolated: Callable[["Case", Callable[["Case"], bool]], tuple["Case", str]] | None = None
+    """From a failing case and a test for failure: the part that is to blame, and why."""
 
     def maker(self, aim: str) -> Maker:
         """That of an aim, or `random` if there is none."""
@@ -136,6 +148,10 @@ class Case:
         """For reports."""
         return size_of(self.instance)
 
+    def rows(self) -> int:
+        """The length of its list of questions, draws or moves."""
+        return max(len(self.arguments.get(keys[0], ())) for keys in ROW_KEYS)
+
     def longest(self) -> int:
         """The length of the longest list in the request."""
         lists = (value for value in self.arguments.values() if isinstance(value, np.ndarray))
@@ -153,6 +169,8 @@ def _typed(instance: Instance, key: str, value: Any) -> Any:
         return float(value)
     if key in ("scores", "uniforms", "temperatures"):
         return decoded_numbers(value, key)
-    if key == "plan":
+    if key in ("plan", "plans"):
         return as_plans(instance, value)
+    if key in ("kinds", "tours"):
+        return np.asarray(value, np.str_) if key == "kinds" else as_indices(value, key)
     return as_indices(value, key).reshape((-1, 2) if key == "edges" else -1)

@@ -91,9 +91,15 @@ def at_limits(rng: np.random.Generator, k: int) -> Scene:
     )
     profit, weight = ([PROFIT], [WEIGHT]) - rng.integers(50, size=(2, scene.instance.item_count))
     capacity = (weight.sum(), weight.sum() * 10 // 11, CAPACITY)[k % 3]
+    if lightest := k == 8:  # in the largest knapsack, far apart, at the highest rent
+        profit, weight = PROFIT + 1 - profit, 1 + weight % 5
     goods = {"profit": profit, "weight": weight, "capacity": capacity}
     scene = scene.changed(coordinates=layouts[k % 4] + 0.0, **goods)
-    rent = RENT if k % 5 == 0 else np.clip(_even_rent(scene.instance, tour) / 8, 0.01, RENT)
+    rent = (
+        RENT
+        if k % 5 == 0 or lightest
+        else np.clip(_even_rent(scene.instance, tour) / 8, 0.01, RENT)
+    )
     return scene.changed(renting_ratio=round(rent, 2))
 
 
@@ -142,6 +148,15 @@ def benchmark_sizes(maker: Maker) -> tuple[Ladder, ...]:
 def benchmark_rung(maker: Maker, cities: int, label: str = "") -> Ladder:
     """One more case, with ten items in each city."""
     return Ladder(TEN_EACH, (cities,), 0, partial(_on_large, maker, 10), label)
+
+
+def benchmark_rows(maker: Maker, unit: str, rows: int) -> Ladder:
+    """One more case, with a long list on few cities."""
+
+    def make(size: int, rng: np.random.Generator) -> Arguments:
+        return fitted(replace(benchmark_scene(rng, FEWEST, 1), rows=size), maker)
+
+    return Ladder(unit, (rows,), 0, make, middle=rows)
 
 
 def _on_large(maker: Maker, per_city: int, size: int, rng: np.random.Generator) -> Arguments:

@@ -28,6 +28,7 @@ class Ladder(NamedTuple):
     per_city: int  # how many of them a benchmark instance has for each city, at most
     make: Callable[[int, np.random.Generator], Arguments]  # for any size from LOWEST on
     label: str = ""  # tells it from another with the same unit
+    middle: int = 1_103  # the size that `assert_conforms` goes up to by default
 
 
 def many_cities(maker: Maker) -> Ladder:

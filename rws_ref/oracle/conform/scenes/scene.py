@@ -51,10 +51,16 @@ class Scene:
         return np.where(self.rng.random(count) < 0.5, -OUTSIDE, OUTSIDE)
 
     def plan(self, *fullness: float) -> Plan:
-        """A random plan within one of these shares of the capacity. The last item goes in first."""
+        """A random plan within one of these shares of the capacity. The last item goes in first.
+
+        If all the items would leave the knapsack nearly empty, it is a share of their weight.
+        """
         instance, m = self.instance, self.instance.item_count
         order = np.r_[m - 1 : m, self.rng.permutation(max(m - 1, 0))][:m]
-        room = self.pick(*fullness) * instance.capacity
+        whole = int(instance.weight.sum())
+        room = self.pick(*fullness) * (
+            whole if 100 * whole < instance.capacity else instance.capacity
+        )
         return plan_of(instance, order[instance.weight[order].cumsum() <= room])
 
     def loaded(self, *fullness: float) -> Arguments:
@@ -70,6 +76,11 @@ class Scene:
         weight = self.instance.weight[:-1] % 2**30
         rest = int(weight.sum()) + 1
         return self.changed(weight=np.append(weight, 30 * rest), capacity=31 * rest)
+
+    def crawling(self) -> "Scene":
+        """Now and then a full knapsack all but stops the thief."""
+        slow = max(self.instance.max_speed * self.pick(1e-7, 1e-8), 1e-15)
+        return self.changed(min_speed=slow) if self.rng.random() < 0.2 else self
 
     def pairs(self) -> Ints:
         """Pairs of different numbers below n, the lower first, in no order, shape (k, 2)."""

@@ -1,0 +1,60 @@
+"""A Python function or class as a port, and a case as the Python that asks it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rws_ref.oracle.conform.operations.moves import drive, moves_of
+from rws_ref.oracle.conform.ports.subject import Broken
+from rws_ref.oracle.conform.protocol.answers import Answer
+from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.problem.instance import FIELDS, Instance
+
+
+@dataclass
+class Function:
+    """It is called as the reference is. It cannot be started afresh, so it keeps no history."""
+
+    function: Callable[..., object]
+    history: list[Case] = field(default_factory=list)
+
+    def ask(self, case: Case) -> Answer:
+        try:
+            if case.op == "moves":
+                return case.answered(drive(self.function, *case.inputs()))
+            return case.answered(self.function(*case.inputs()))
+        except Exception as error:
+            raise Broken(f"it raised {error!r}") from error
+
+    def close(self) -> None:
+        pass
+
+    def source(self, case: Case) -> list[str]:
+        """Lines that run as they are, wherever the function goes by its name."""
+        name = getattr(self.function, "__name__", "")
+        name = name if name.isidentifier() else "function"
+        first = [type(value) is Instance for value in case.operation.takes(case.instance)]
+        keys = ["instance" if is_instance else "coordinates" for is_instance in first]
+        given = dict(zip([*keys, *case.arguments], case.inputs(), strict=True))
+        (expected,) = case.expected.values()
+        if case.op == "moves":
+            moves = moves_of(*[given.pop(key) for key in list(given)[3:]])
+            calls = [f"evaluator = {name}({', '.join(given)})"]
+            calls += (f"evaluator.{m}  # {e!r}" for m, e in zip(moves, expected, strict=True))
+        else:
+            calls = [f"{name}({', '.join(given)})  # {expected!r}"]
+        values = (f"{key} = {_literal(value)}" for key, value in given.items())
+        return ["import numpy as np, rws_ref", *values, *calls]
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, Instance):
+        fields = (f"{key}={np.asarray(getattr(value, key)).tolist()!r}" for key in FIELDS)
+        return f"rws_ref.Instance({', '.join(fields)})"
+    if not isinstance(value, np.ndarray):
+        return repr(value)
+    if value.size == 0:
+        return f"np.zeros({value.shape}, {value.dtype.name!r})"
+    return f"np.array({value.tolist()!r})".replace("inf", "np.inf")
