@@ -34,6 +34,8 @@ def shared_traits(
     if survey.mistake() or not SEVERAL <= len(wrong) == len(survey.failures):
         return
     shared = set.intersection(*map(traits_of, (*others, *wrong)))
+    if all(case.aim for case in wrong):  # an aim shapes the instance, whose traits are side effects
+        shared &= set(suite.operation.traits(wrong[0].instance, *wrong[0].arguments.values()))
     # Variations of one case fail together, so they count once.
     named = {case.name.partition(", with other")[0]: case for case in (*survey.right, *wrong)}
     seen = [Seen((c.aim, c.rows().bit_length()), traits_of(c), c in wrong) for c in named.values()]
@@ -43,9 +45,8 @@ def shared_traits(
             shared &= has
     if chosen := _chosen(shared, seen):
         such = [each.wrong for each in seen if each.traits >= set(chosen)]
-        counts = f"{sum(such)} of {len(such)} such small cases"
-        counts += f", and on none of {len(seen) - len(such)} others"
-        yield f"it fails only {' and '.join(chosen)}: on {counts}"
+        counts = f"{sum(such):,} of {len(such):,} such"
+        yield f"among {len(seen):,} small cases it fails only {' and '.join(chosen)}: on {counts}"
 
 
 def _chosen(shared: set[str], seen: list[Seen]) -> list[str]:

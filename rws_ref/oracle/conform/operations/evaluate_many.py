@@ -163,6 +163,14 @@ def many_rows(n: int, size: int, rng: np.random.Generator) -> Arguments:
     return large_scene(rng, n, 2 * n).arguments(partial(population, count=size))
 
 
+def sparse(size: int, rng: np.random.Generator) -> Arguments:
+    """After a full row, one item in each. What a row leaves in a buffer stays there for long."""
+    scene = large_scene(rng, 131, 131)
+    rows = population(scene, size, scene.plan(1))
+    rows["plans"][1:] = np.arange(131) == rng.integers(66, size=(len(rows["plans"]) - 1, 1))
+    return {"instance": scene.instance} | rows
+
+
 def all_equal(size: int, rng: np.random.Generator) -> Arguments:
     """k = n = m."""
     return large_scene(rng, size, size).arguments(partial(population, count=size))
@@ -190,6 +198,7 @@ OPERATION = Operation(
     ladders=(
         *all_sizes(partial(with_row, one.large, 3)),
         Ladder("solutions", (256, 601, 1_103), 1, partial(many_rows, FEW_CITIES)),
+        Ladder("solutions", (601,), 0, sparse, ", with few items picked"),
         Ladder("solutions", (307,), 0, all_equal, ", and as many cities and items"),
     ),
     benchmark_ladders=(

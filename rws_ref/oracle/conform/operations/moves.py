@@ -376,7 +376,7 @@ def many_moves(
     kinds: Sequence[str], n: int, kept: float, run: int, size: int, rng: np.random.Generator
 ) -> Arguments:
     """For counters that wrap, logs that fill, and totals that are renewed now and then."""
-    scene = large_scene(rng, n, 2 * n)
+    scene = large_scene(rng, n, 601)
     plan = scene.plan(0.6)
     moves = columns_of(drawn(scene, plan, kinds, size, kept, run))
     return {"instance": scene.instance, "tour": scene.tour, "plan": plan, **moves}
@@ -410,7 +410,7 @@ def operation(kinds: Sequence[str] = KINDS) -> Operation:
         ladders=(
             *all_sizes(mixed),
             Ladder("moves", (5_003,), 0, partial(many, 13, 0.95, 300), ", nearly all kept", 5_003),
-            Ladder("moves", (1_103,), 0, partial(many, 13, 0.003, 3), ", nearly all dropped"),
+            Ladder("moves", (3_001,), 0, partial(many, 13, 0.01, 3), ", nearly all dropped", 3_001),
             Ladder("moves", (1_103,), 1, partial(many, 307, 0.5, 1)),
         ),
         benchmark_ladders=(*benchmark_sizes(mixed), benchmark_rows(mixed, "moves", 5_003)),
