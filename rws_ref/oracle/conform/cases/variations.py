@@ -40,7 +40,7 @@ GENTLER: tuple[Change, ...] = (
         "renting_ratio": p.renting_ratio * k,
     },
     lambda p: {"profit": p.profit * 1e-24, "renting_ratio": 0},
-    lambda p: {"weight": p.weight >> 8},
+    lambda p: {"weight": p.weight % 2**7},
     lambda p: {"capacity": p.capacity << 8},
     lambda p: {"weight": p.weight + (p.weight == 0), "capacity": p.capacity + p.item_count},
     lambda p: {"weight": p.weight * (p.weight > p.weight.mean()) if p.item_count else p.weight},

@@ -197,7 +197,7 @@ OPERATION = Operation(
     },
     ladders=(
         *all_sizes(partial(with_row, one.large, 3)),
-        Ladder("solutions", (256, 601, 1_103), 1, partial(many_rows, FEW_CITIES)),
+        Ladder("solutions", (256, 601, 1_103), 0, partial(many_rows, FEW_CITIES)),
         Ladder("solutions", (601,), 0, sparse, ", with few items picked"),
         Ladder("solutions", (307,), 0, all_equal, ", and as many cities and items"),
     ),

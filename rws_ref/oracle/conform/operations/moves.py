@@ -411,7 +411,7 @@ def operation(kinds: Sequence[str] = KINDS) -> Operation:
             *all_sizes(mixed),
             Ladder("moves", (5_003,), 0, partial(many, 13, 0.95, 300), ", nearly all kept", 5_003),
             Ladder("moves", (3_001,), 0, partial(many, 13, 0.01, 3), ", nearly all dropped", 3_001),
-            Ladder("moves", (1_103,), 1, partial(many, 307, 0.5, 1)),
+            Ladder("moves", (1_103,), 0, partial(many, 307, 0.5, 1)),
         ),
         benchmark_ladders=(*benchmark_sizes(mixed), benchmark_rows(mixed, "moves", 5_003)),
     )
