@@ -50,7 +50,7 @@ def assert_conforms(
     seed: int = 0,
     large: bool = False,
     profile: str = "full",
-    instance: Source | Iterable[Source] = (),
+    instance: Source | Iterable[Source] | None = None,
 ) -> None:
     """Raise `AssertionError`, with a shrunk case, unless `function` is a right `operation`.
 
@@ -74,7 +74,7 @@ def assert_conforms(
     require_count("the seed", seed, 0)
     kinds = _kinds(function) if op == "moves" else ()
     asked, subject = moves.operation(kinds) if kinds else OPERATIONS[op], Function(function)
-    suite = PROFILES[profile](asked, cases, seed, _labelled(instance), middle=not large)
+    suite = PROFILES[profile](asked, cases, seed, _labelled(instance or ()), middle=not large)
     outcome = with_benchmark(run_operation(suite, subject), suite, subject)
     tested = f" (tested: {', '.join(kinds)})" * bool(kinds)
     headline = f"{op} does not conform{tested}"

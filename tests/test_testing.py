@@ -233,3 +233,27 @@ def test_a_population_passes_unless_a_row_leaks_or_an_axis_is_guessed():
     assert_conforms(rws_ref.evaluate, "evaluate_many", cases=30)
     assert "each of these 2 rows is right alone" in failure_of(leaking, "evaluate_many")
     assert "only with as many rows as items" in failure_of(guessing, "evaluate_many")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda gains: gains[:, None], "has shape (1, 1), not (1,)"),
+        (lambda gains: None, "it returned None"),
+        (iter, "it returned <iterator"),
+    ],
+)
+def test_right_numbers_in_a_wrong_form_get_no_likely_mistake(spoil, words):
+    report = failure_of(lambda *given: spoil(rws_ref.evaluate(*given)), "evaluate_many")
+    assert words in report and "likely mistake" not in report
+
+
+def test_a_function_that_keeps_state_is_told_so_and_nothing_else():
+    scratch = [0]
+
+    def uncleared(instance, tours, plans):
+        scratch[0] += len(tours)
+        return rws_ref.evaluate(instance, tours, plans) + (scratch[0] > 1)
+
+    report = failure_of(uncleared, "evaluate_many", instance=None)
+    assert "keeps state between calls" in report and report.count("    found") == 1

@@ -78,7 +78,8 @@ def _test(
     except Broken as fault:
         return [], f"the port did not get through hello: {fault}"
     chosen, line = set(offered) & set(wanted or offered), ProgressLine()
-    outcomes = replay((case for case in saved if case.op in chosen), port)
+    known = (case for case in saved if case.op != "moves" or moves.admits(port.kinds, case))
+    outcomes = replay((case for case in known if case.op in chosen), port)
     suites = [suite for suite in suites if suite.operation.name in chosen and not saved]
     offered_moves = moves.operation(port.kinds)
     suites = [

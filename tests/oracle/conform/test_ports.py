@@ -316,8 +316,9 @@ for line in sys.stdin:
     assert "shift" not in line and "reverse" not in line
     port.stdin.write(line); print(port.stdout.readline(), end="", flush=True)
 """
-    result, out, _ = cli("conform", "--quick", "--cases", 0, *python_port(code))
-    assert result == status and words in out
+    for options in (["--quick", "--cases", 0], ["--replay", GOLDEN / "moves.json"]):
+        result, out, _ = cli("conform", *options, *python_port(code))
+        assert result == status and words in out
 
 
 @pytest.mark.parametrize(

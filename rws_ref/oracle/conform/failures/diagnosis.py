@@ -20,6 +20,12 @@ SHRINK, SEARCH, SURVEY = 5.0, 10.0, 30.0
 """The most seconds for shrinking, for finding a size or earlier requests, and for the survey."""
 REPEATS = 3
 """How often a port must behave alike before it is said to keep state."""
+RECALLED = 20
+"""So many of the latest cases are asked again of a Python function."""
+REMEMBERS = (
+    "it keeps state between calls: a case that it had answered rightly is wrong when asked again, "
+    "so this one may pass alone"
+)
 
 
 def diagnosed(
@@ -29,6 +35,11 @@ def diagnosed(
     if first.kind == "hung":
         return first
     history = subject.history[:-1]
+    if isinstance(subject, Function):  # with no fresh start, its state would mislead each search
+        again = filter(None, (failure_on(case, subject) for case in history[-RECALLED:]))
+        if any(not failure.unanswered for failure in again):
+            return replace(first, found=(REMEMBERS,))
+        history = []
     if not _alone(first.case, subject):
         return _with_earlier(first, history, subject)
     survey = Survey.of(suite, subject, Clock.start(SURVEY), thorough=not rung)
@@ -93,8 +104,9 @@ def _isolated(failure: Failure, subject: Subject) -> Failure:
     if not (isolated := failure.case.operation.isolated):
         return failure
     part, found = isolated(failure.case, lambda case: failure_on(case, subject) is not None)
-    again = failure_on(part, subject)
-    return replace(again, found=(found,), shrunk_from=failure.shrunk_from) if again else failure
+    if not (again := failure_on(part, subject)):
+        return failure
+    return replace(again, found=(found,) * (not again.unanswered), shrunk_from=failure.shrunk_from)
 
 
 def _shrunk(first: Failure, suite: Suite, survey: Survey, subject: Subject) -> Failure:

@@ -118,7 +118,7 @@ def _is_wrong(case: Case, answer: dict[str, Any]) -> bool:
 
 
 def _reproducing(failure: Failure, among: list[Form] | None) -> list[Form]:
-    """Those that leave at most a thousandth of the port's error unexplained."""
+    """Those that are wrong here, and leave at most a thousandth of the port's error unexplained."""
     case, key = failure.case, failure.case.operation.answer
     try:
         got, right = _flat((failure.answer or {})[key]), _flat(case.expected[key])
@@ -126,10 +126,12 @@ def _reproducing(failure: Failure, among: list[Form] | None) -> list[Form]:
         return []
     with np.errstate(all="ignore"):
         error = np.abs(got - right).max(initial=0) if got.shape == right.shape else 1
-        flat = {form: _flat(answer[key]) for form, answer in _answers(case, among).items()}
+        answers = _answers(case, among)
+        flat = {form: _flat(answer[key]) for form, answer in answers.items()}
         alike = (form for form in flat if flat[form].shape == got.shape)
         slack = error / 1000 + 1e-12 * np.abs(got)
-        return [form for form in alike if np.all(np.abs(flat[form] - got) <= slack)]
+        near = [form for form in alike if np.all(np.abs(flat[form] - got) <= slack)]
+        return [form for form in near if _is_wrong(case, answers[form])]
 
 
 def _flat(value: Any) -> Floats:

@@ -49,7 +49,7 @@ def isolated(case: Case, fails: Callable[[Case], bool]) -> tuple[Case, str]:
     count = len(case.arguments["tours"])
     end = bisect_left(range(count), True, 1, key=lambda end: fails(part(0, end)))
     for alone in filter(fails, (part(row, row + 1) for row in reversed(range(end)))):
-        return alone, "one row alone is enough to fail, so no other row is the cause"
+        return alone, "one row alone is enough to fail"
     cause = "one leaks into another, or their number counts"
     return part(0, end), f"each of these {counted(end, 'row')} is right alone: {cause}"
 

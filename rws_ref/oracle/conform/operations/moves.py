@@ -210,16 +210,18 @@ def mistakes(instance: Instance, tour: Tour, plan: Plan, *rows: Any) -> Iterator
     def misread(kind: str, change: Callable[[Move], Move]) -> Floats:
         return deltas([change(move) if move.kind == kind else move for move in moves])
 
+    def one_short(move: Move) -> Move:
+        return move._replace(j=move.j - (move.i < move.j))
+
     yield "the new G returned, not the change", lambda: gains(moves)[1:]
     for mistake in MISTAKES:
         yield mistake.name, partial(deltas, moves, mistake)
     for kind in KINDS:
         yield f"a dropped {kind} is applied", partial(misread, kind, lambda m: m._replace(keep=1))
         yield f"a kept {kind} is not applied", partial(misread, kind, lambda m: m._replace(keep=0))
-    short, early = (lambda m: m._replace(j=m.j - (m.i < m.j))), (lambda m: m._replace(i=m.j, j=m.i))
-    yield "a reversal that leaves out position j", partial(misread, "reverse", short)
-    yield "a forward shift that ends before position j", partial(misread, "shift", short)
-    yield "a shift from j to i", partial(misread, "shift", early)
+    yield "a reversal that leaves out position j", partial(misread, "reverse", one_short)
+    yield "a forward shift that ends before position j", partial(misread, "shift", one_short)
+    yield "a shift from j to i", partial(misread, "shift", lambda m: m._replace(i=m.j, j=m.i))
 
 
 def traits(instance: Instance, tour: Tour, plan: Plan, *rows: Any) -> Iterator[str]:
@@ -316,9 +318,8 @@ def drawn(
         if kind != "flip":
             return (i := position(place)), position(i)
         there = (instance.item_city == tour[pick(place, position(place), n - 1)]).nonzero()[0][:20]
-        return pick(
-            *[int(rng.random() * m)] * 4, item, m - 1, *[pick(item, *there.tolist())] * 2
-        ), 0
+        anyone, nearby = int(rng.random() * m), pick(item, *there.tolist())
+        return pick(anyone, anyone, anyone, anyone, item, m - 1, nearby, nearby), 0
 
     for _ in range(4 * count if kinds else 0):
         kind = kind if kind and rng.random() * run >= 1 else pick(*kinds)

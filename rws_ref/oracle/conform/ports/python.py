@@ -1,13 +1,16 @@
 """A Python function or class as a port, and a case as the Python that asks it."""
 
+import reprlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rws_ref.oracle.conform.operations.moves import drive, moves_of
-from rws_ref.oracle.conform.ports.subject import Broken
+from rws_ref.oracle.conform.ports.subject import Broken, Garbled
 from rws_ref.oracle.conform.protocol.answers import Answer
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.problem.instance import FIELDS, Instance
@@ -15,18 +18,22 @@ from rws_ref.problem.instance import FIELDS, Instance
 
 @dataclass
 class Function:
-    """It is called as the reference is. It cannot be started afresh, so it keeps no history."""
+    """It is called as the reference is. It cannot be started afresh."""
 
     function: Callable[..., object]
     history: list[Case] = field(default_factory=list)
 
     def ask(self, case: Case) -> Answer:
+        self.history.append(case)
+        call = partial(drive, self.function) if case.op == "moves" else self.function
         try:
-            if case.op == "moves":
-                return case.answered(drive(self.function, *case.inputs()))
-            return case.answered(self.function(*case.inputs()))
+            result = call(*case.inputs())
         except Exception as error:
             raise Broken(f"it raised {error!r}") from error
+        with suppress(TypeError, ValueError, OverflowError):
+            if result is not None:
+                return case.answered(result)
+        raise Garbled(f"it returned {reprlib.repr(result)}, which is no number or array of them")
 
     def close(self) -> None:
         pass
