@@ -21,6 +21,7 @@ from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
 from rws_ref.oracle.conform.cases.stored import GOLDEN, golden_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.cases.variations import plainer
 from rws_ref.oracle.conform.failures.attempt import failure_on
 from rws_ref.oracle.conform.operations import OPERATIONS
 from rws_ref.oracle.conform.ports.pipe import Port
@@ -303,3 +304,9 @@ def test_names_are_put_in_words_but_a_users_path_is_left_alone():
     suite = Suite(OPERATIONS["sa_step"], 0, instances={"alike/chance.ttp": rws_ref.generate(5)})
     assert next(suite.own()).name == "sa_step: on alike/chance.ttp, seed 0"
     assert next(suite.alike(0)).name == "sa_step: similar requests 0, seed 0"
+
+
+def test_no_change_to_a_case_asks_for_0_to_the_power_of_0():
+    case = make_case("score", free([(1, 5, 1), (1, 128, 2)], 200), LAP, 0)
+    weights = [other.instance.weight for other in plainer(case)]
+    assert weights and np.all(weights)

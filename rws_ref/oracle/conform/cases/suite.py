@@ -19,6 +19,7 @@ from rws_ref.oracle.conform.scenes.ladders import (
     any_traits,
     large_scene,
     layout_scene,
+    sorted_scene,
 )
 from rws_ref.oracle.conform.scenes.random import (
     exact_scene,
@@ -85,6 +86,8 @@ class Suite:
             scenes = partial(layout_scene, self._rng("layout", per_city), per_city)
             name = f"with the last item out of the benchmark's order, {per_city}"
             yield self._case(name, self.operation.probe, scenes)
+        scenes = partial(sorted_scene, self._rng("sorted", 0), 5)
+        yield self._case("with the items listed city by city", self.operation.probe, scenes)
         yield from self.alike(0)
         yield from self._nearly_alike()
 

@@ -43,7 +43,6 @@ GENTLER: tuple[Change, ...] = (
     lambda p: {"weight": p.weight % 2**7},
     lambda p: {"capacity": p.capacity << 8},
     lambda p: {"weight": p.weight + (p.weight == 0), "capacity": p.capacity + p.item_count},
-    lambda p: {"weight": p.weight * (p.weight > p.weight.mean()) if p.item_count else p.weight},
     lambda p: {"item_city": np.maximum(p.item_city, 1)},
 )
 """Each takes a trait away, and changes little else."""
@@ -66,7 +65,7 @@ def valid(changes: Iterable[tuple[Change, Case]]) -> Iterator[Case]:
         with suppress(InputError):
             other = with_fields(change, case)
             _ = other.expected  # raises if the change has made the arguments invalid
-            if is_fair(other):
+            if is_fair(other) and other.operation.admits(other):
                 yield other
 
 

@@ -40,13 +40,22 @@ def shared_traits(
     named = {case.name.partition(", with other")[0]: case for case in (*survey.right, *wrong)}
     seen = [Seen((c.aim, c.rows().bit_length()), traits_of(c), c in wrong) for c in named.values()]
     doubted = (others[-1], *wrong[:: 1 + len(wrong) // DOUBTED])
-    for case in chain.from_iterable(map(plainer, doubted)) if _chosen(shared, seen) else ():
+    doubts = chain.from_iterable(_doubts(case, subject) for case in doubted)
+    for case in doubts if _chosen(shared, seen) else ():
         if suite.admits(case) and shared - (has := traits_of(case)) and failure_on(case, subject):
             shared &= has
     if chosen := _chosen(shared, seen):
         such = [each.wrong for each in seen if each.traits >= set(chosen)]
         counts = f"{sum(such):,} of {len(such):,} such"
         yield f"among {len(seen):,} small cases it fails only {' and '.join(chosen)}: on {counts}"
+
+
+def _doubts(case: Case, subject: Subject) -> Iterator[Case]:
+    """Cases with fewer traits, which may fail as this one does."""
+    if isolated := case.operation.isolated:
+        case, _ = isolated(case, lambda part: failure_on(part, subject) is not None)
+        yield case
+    yield from plainer(case)
 
 
 def _chosen(shared: set[str], seen: list[Seen]) -> list[str]:

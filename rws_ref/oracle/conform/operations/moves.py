@@ -319,7 +319,8 @@ def drawn(
             return (i := position(place)), position(i)
         there = (instance.item_city == tour[pick(place, position(place), n - 1)]).nonzero()[0][:20]
         anyone, nearby = int(rng.random() * m), pick(item, *there.tolist())
-        return pick(anyone, anyone, anyone, anyone, item, m - 1, nearby, nearby), 0
+        alias = item ^ (1 << int(rng.random() * m.bit_length()))  # the same bit of another word
+        return pick(anyone, anyone, anyone, item, m - 1, nearby, nearby, min(alias, m - 1)), 0
 
     for _ in range(4 * count if kinds else 0):
         kind = kind if kind and rng.random() * run >= 1 else pick(*kinds)

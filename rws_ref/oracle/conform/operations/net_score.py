@@ -56,6 +56,7 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     traits=printed.traits,
+    admits=printed.admits,
     random=printed.random,
     aims={"the capacity": too_heavy, **printed.OPERATION.aims},
     ladders=printed.OPERATION.ladders,

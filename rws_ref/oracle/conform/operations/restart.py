@@ -172,6 +172,7 @@ OPERATION = Operation(
     answer="steps",
     reference=reference,
     judge=judge,
+    admits=score.admits,
     random=random,
     aims={"equal gains": equal_gains},
     ladders=(

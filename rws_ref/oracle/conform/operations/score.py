@@ -6,7 +6,7 @@ import numpy as np
 
 from rws_ref.oracle.check.mistakes import mistaken_distances
 from rws_ref.oracle.conform.protocol.answers import Answer, numbers_in, require_close
-from rws_ref.oracle.conform.protocol.case import Operation
+from rws_ref.oracle.conform.protocol.case import Case, Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_sizes
 from rws_ref.oracle.conform.scenes.ladders import many_cities, many_items, many_of_both, odd_items
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
@@ -57,8 +57,13 @@ def traits(instance: Instance, tour: Tour, alpha: float) -> Iterator[str]:
     return filter(has.__getitem__, has)
 
 
+def admits(case: Case) -> bool:
+    """0**0 is not asked."""
+    return bool(case.arguments["alpha"] or case.instance.weight.all())
+
+
 def random(scene: Scene) -> Arguments:
-    """The exponents that have a short cut, their neighbours, and any other. 0**0 is not asked."""
+    """The exponents that have a short cut, their neighbours, and any other."""
     short_cut = scene.pick(ALPHA, ALPHA, 1, 0.5, 2, 3, 0 if scene.instance.weight.all() else 2.5)
     other = round(scene.rng.uniform(0.01, 3.5), scene.pick(2, 9))
     return {"alpha": scene.pick(short_cut, short_cut, short_cut + 1e-10, other, other)}
@@ -91,6 +96,7 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     traits=traits,
+    admits=admits,
     random=random,
     aims={"the powers": short_cuts},
     ladders=(many_cities(large), many_items(large), many_of_both(every_weight), odd_items(large)),

@@ -90,6 +90,12 @@ def layout_scene(rng: np.random.Generator, per_city: int) -> Scene:
     return scene.changed(item_city=np.append(cities[:-1], 1))
 
 
+def sorted_scene(rng: np.random.Generator, per_city: int) -> Scene:
+    """As many items in each city as the benchmark has, but listed city by city."""
+    scene = large_scene(rng, FEW_CITIES, per_city * (FEW_CITIES - 1))
+    return scene.changed(item_city=np.arange(1, FEW_CITIES).repeat(per_city))
+
+
 def large_scene(rng: np.random.Generator, n: int, m: int) -> Scene:
     """Operations share the instance, which saves making it and spelling it for each."""
     return Scene(*_large(n, m), rng, rows=101)
