@@ -347,7 +347,7 @@ def drawn(
 
 def random(kinds: Sequence[str], scene: Scene) -> Arguments:
     """Of any length."""
-    count, plan = int(scene.rows ** scene.rng.uniform(0.3, 1)), scene.plan(0, 0.3, 0.6, 0.6, 1)
+    count, plan = int(scene.rows ** scene.rng.uniform(0.2, 1)), scene.plan(0, 0.3, 0.6, 0.6, 1)
     kept, run = scene.pick(0.1, 0.5, 0.5, 0.8, 1), scene.pick(1, 1, 1, 3, 10)
     return {"plan": plan} | columns_of(drawn(scene, plan, kinds, count, kept, run))
 
@@ -366,12 +366,19 @@ def full(kinds: Sequence[str], scene: Scene) -> Arguments:
     return given | {"instance": scene.crawling().changed(capacity=capacity).instance}
 
 
-def long(kinds: Sequence[str], runs: tuple[int, ...], scene: Scene) -> Arguments:
-    """As many moves as the scene allows, and fewer where each costs a long walk."""
-    size = scene.instance.city_count + scene.instance.item_count
-    plan, count = scene.plan(0.6), min(scene.rows, max(16, 10**6 // size))
-    kept = scene.pick(0.05, 0.6, 1, 1) if (run := scene.pick(*runs)) > 1 else 0.6
-    return {"plan": plan} | columns_of(drawn(scene, plan, kinds, count, kept, run))
+def mixed(kinds: Sequence[str], scene: Scene, count: int = 0) -> Arguments:
+    """About a move for each city, and few where each costs a long walk."""
+    n, m = scene.instance.city_count, scene.instance.item_count
+    plan, count = scene.plan(0.6), count or max(16, min(n, scene.rows, 10**6 // (n + m)))
+    return {"plan": plan} | columns_of(drawn(scene, plan, kinds, count, 0.6))
+
+
+def runs(kinds: Sequence[str], scene: Scene) -> Arguments:
+    """Dozens of one kind in a row, often all kept, or nearly all dropped."""
+    plan, kept, run = scene.plan(0.6), scene.pick(0.05, 0.6, 1, 1), scene.pick(20, 50)
+    return {"plan": plan} | columns_of(
+        drawn(scene, plan, kinds, min(scene.rows, 2 * run), kept, run)
+    )
 
 
 def many_moves(
@@ -387,7 +394,7 @@ def many_moves(
 def operation(kinds: Sequence[str] = KINDS) -> Operation:
     """The operation, for an evaluator that has these kinds of move."""
     any_moves, many = partial(random, kinds), partial(many_moves, kinds)
-    mixed = partial(long, kinds, (1,))
+    mix = partial(mixed, kinds)
     return Operation(
         name="moves",
         keys=("tour", "plan", *MOVE_KEYS),
@@ -403,19 +410,22 @@ def operation(kinds: Sequence[str] = KINDS) -> Operation:
         random=any_moves,
         aims={
             "short sequences": partial(short, kinds),
-            "runs of one kind": partial(long, kinds, (20, 70)),
-            "mixed sequences": mixed,
+            "runs of one kind": partial(runs, kinds),
+            "mixed sequences": mix,
             "the capacity": partial(full, kinds),
             "the steps of the rounding": lambda scene: with_steps(scene).arguments(any_moves),
         },
         probe="mixed sequences",
         ladders=(
-            *all_sizes(mixed),
-            Ladder("moves", (5_003,), 0, partial(many, 13, 0.95, 300), ", nearly all kept", 5_003),
-            Ladder("moves", (3_001,), 0, partial(many, 13, 0.01, 3), ", nearly all dropped", 3_001),
-            Ladder("moves", (1_103,), 0, partial(many, 307, 0.5, 1)),
+            *all_sizes(mix),
+            Ladder("moves", (3_001,), 0, partial(many, 13, 0.95, 300), ", nearly all kept", 3_001),
+            Ladder("moves", (1_103,), 0, partial(many, 13, 0.015, 3), ", nearly all dropped"),
+            Ladder("moves", (1_103,), 0, partial(many, 601, 0.5, 1)),
         ),
-        benchmark_ladders=(*benchmark_sizes(mixed), benchmark_rows(mixed, "moves", 5_003)),
+        benchmark_ladders=(
+            *benchmark_sizes(mix),
+            benchmark_rows(lambda scene: mix(scene, scene.rows), "moves", 3_001),
+        ),
     )
 
 
