@@ -30,6 +30,7 @@ def pasted(lines, **names):
     return eval(last, names), last.partition("  # ")[2]
 
 
+@pytest.mark.slow
 def test_assert_conforms():
     def backwards_sum(instance, tour, plan):
         time = sum(rws_ref.legs(instance, tour, plan).time[::-1].tolist())
@@ -159,6 +160,7 @@ def test_a_mistake_with_no_name_gets_what_its_failures_share(wrong_if, trait):
     assert f"it fails only {trait}" in report
 
 
+@pytest.mark.slow
 def test_failures_that_share_nothing_get_no_trait():
     def erratic(instance, tour, plan):
         return rws_ref.evaluate(instance, tour, plan) + (hash(instance.renting_ratio) % 7 == 0)
@@ -198,6 +200,7 @@ def test_a_wrong_price_shrinks_to_one_move():
     assert report.count("\nevaluator.") == 1
 
 
+@pytest.mark.slow
 def test_a_stale_cache_shrinks_to_the_move_that_spoils_it_and_the_next():
     class Stale(Whole):
         def shift(self, i, j, keep):

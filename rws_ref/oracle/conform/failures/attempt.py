@@ -22,6 +22,10 @@ class Failure:
     shrunk_from: str = ""
     raised: BaseException | None = None  # by a Python function
 
+    def is_garbled(self) -> bool:
+        """Whether there was an answer, but none that can be read."""
+        return self.answer is None and not self.unanswered
+
     def is_like(self, other: "Failure") -> bool:
         """Whether the two could be the same bug."""
         return (self.kind, self.wrong.kind()) == (other.kind, other.wrong.kind())

@@ -40,11 +40,11 @@ class Survey:
 
     @classmethod
     def of(cls, suite: Suite, subject: Subject, stop: Stop, thorough: bool) -> "Survey":
-        """If it is `thorough`, further seeds are tried until the failures suffice for a hint."""
+        """If it is `thorough`, further seeds are tried while failures come, and are too few."""
         survey = cls()
         for seed in range(suite.seed, suite.seed + (ROUNDS if thorough else 1)):
             survey._ask(replace(suite, seed=seed).surveyed(), subject, stop)
-            if survey.mistake() or len(survey.failures) >= ENOUGH:
+            if survey.mistake() or not seed - suite.seed <= len(survey.failures) < ENOUGH:
                 break
         return survey
 
@@ -58,7 +58,8 @@ class Survey:
                     continue
                 if isinstance(result := attempt(case, subject), Failure):
                     self.failures.append(result)
-                    self.fitting = _reproducing(result, self.fitting)
+                    if not result.is_garbled():  # NaN may come of any mistake, and shows none
+                        self.fitting = _reproducing(result, self.fitting)
                 else:
                     self.right.append(case)
         for case in self.right if self.mistake() else ():
@@ -73,12 +74,15 @@ class Survey:
 
     def mistake(self) -> str:
         """Its name, or those of all that fit."""
-        forms = self.fitting if self.fitting and len(self.failures) >= SEVERAL else []
+        shown = sum(not failure.is_garbled() for failure in self.failures)
+        forms = self.fitting if self.fitting and shown >= SEVERAL else []
         return " or ".join(dict.fromkeys(name for name, _ in forms))
 
     def explains(self, failure: Failure) -> bool:
         """Whether the mistake, if there is one, gives this answer too."""
-        return not self.mistake() or bool(_reproducing(failure, self.fitting))
+        return (
+            not self.mistake() or failure.is_garbled() or bool(_reproducing(failure, self.fitting))
+        )
 
     def found(self, printed: bool) -> Iterator[str]:
         """What the failures have in common, if no mistake is known."""

@@ -1,6 +1,7 @@
 """`insertion` in Mei's order. The port computes that order, so its near ties may go either way."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -68,14 +69,14 @@ def random(scene: Scene) -> Arguments:
     return scene.loaded(0, 0.3, 0.6)
 
 
-def at_delay(scene: Scene) -> Arguments:
+def at_delay(scene: Scene, share: float = 0) -> Arguments:
     """A profit moves an item in the order. So rich items come first, and the rest share one Wc."""
     scene, plan = by_score.at_any_load(scene)
     profit = scene.rich()
     order = scene.rng.permutation(np.flatnonzero(~plan))
     rich = np.arange(len(order)) < scene.pick(0, 0.3) * len(order)
     aimed = by_score.priced(scene, plan, order, rich)
-    beside = aimed.cost + scene.pick(-OUTSIDE, OUTSIDE) * aimed.slack
+    beside = aimed.cost + scene.pick(-1, 1) * (OUTSIDE * aimed.slack + share * aimed.cost)
     profit[aimed.items] = np.where(aimed.picked, profit[aimed.items], beside)
     return {"instance": scene.changed(profit=profit).instance, "plan": plan}
 
@@ -120,7 +121,7 @@ OPERATION = Operation(
     random=random,
     aims={
         "p against R * t3": at_delay,
-        "t3 in a nearly empty knapsack": lambda s: by_score.nearly_empty(s).arguments(at_delay),
+        "t3 in a nearly empty knapsack": partial(by_score.nearly_empty, at_delay),
         "the order": at_order,
         "identical items": twins,
     },

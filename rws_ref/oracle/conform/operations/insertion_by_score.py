@@ -1,6 +1,7 @@
 """`insertion_by_score`. Each decision is judged at the weight that the port's own picks give."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -164,22 +165,27 @@ def priced(scene: Scene, plan: Plan, order: Ints, wanted: Bools) -> Turns:
     return turns(instance, scene.tour, plan, got, order)
 
 
-def at_delay(scene: Scene) -> Arguments:
-    """Each item has a profit just above or just below R * t3."""
+def at_delay(scene: Scene, share: float = 0) -> Arguments:
+    """Each item has a profit just above or just below R * t3, and further off by this `share`."""
     scene, plan = at_any_load(scene)
     profit = scene.instance.profit.copy()
     scores = scene.rng.uniform(1, 2, len(plan))
     order = insertion_order(plan, scores)
     aimed = priced(scene, plan, order, scene.rng.random(len(order)) < 0.6)
-    profit[order] = aimed.cost + np.where(aimed.picked, OUTSIDE, -OUTSIDE) * aimed.slack
+    margin = OUTSIDE * aimed.slack + share * aimed.cost
+    profit[order] = aimed.cost + np.where(aimed.picked, margin, -margin)
     return {"instance": scene.changed(profit=profit).instance, "plan": plan, "scores": scores}
 
 
-def nearly_empty(scene: Scene) -> Scene:
-    """All the items are a thousandth to a billionth of W, and R is raised to match."""
+def nearly_empty(maker: Callable[..., Arguments], scene: Scene) -> Arguments:
+    """All the items are a thousandth to a billionth of W, and R is raised to match.
+
+    Here t2 and t3 differ only in their last digits, so the profits lie well clear of both.
+    """
     weight, factor = scene.instance.weight % 1000, 10 ** scene.rng.integers(3, 10)
     rent = min(scene.instance.renting_ratio * factor, 1e14)
-    return scene.changed(weight=weight, capacity=(weight.sum() + 1) * factor, renting_ratio=rent)
+    scene = scene.changed(weight=weight, capacity=(weight.sum() + 1) * factor, renting_ratio=rent)
+    return scene.arguments(partial(maker, share=1e-3))
 
 
 def at_brim(scene: Scene) -> Arguments:
@@ -220,7 +226,7 @@ OPERATION = Operation(
     random=random,
     aims={
         "p against R * t3": at_delay,
-        "t3 in a nearly empty knapsack": lambda scene: nearly_empty(scene).arguments(at_delay),
+        "t3 in a nearly empty knapsack": partial(nearly_empty, at_delay),
         "the order and the capacity": at_brim,
     },
     probe="p against R * t3",
