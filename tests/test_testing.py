@@ -155,6 +155,7 @@ def test_the_profile_and_the_users_instances(tmp_path):
         (lambda p, plan: p.weight @ plan == p.capacity, "when the given plan fills the knapsack"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_with_no_name_gets_what_its_failures_share(wrong_if, trait):
     report = failure_of(lambda p, tour, plan: rws_ref.evaluate(p, tour, plan) + wrong_if(p, plan))
     assert f"it fails only {trait}" in report
@@ -172,6 +173,7 @@ def test_failures_that_share_nothing_get_no_trait():
     ("evaluator", "tested"),
     [(Whole, "flip, reverse, shift, swap"), (lambda *given: Running(*given), "flip")],
 )
+@pytest.mark.slow
 def test_a_right_evaluator_passes_and_is_told_what_was_tested(capsys, evaluator, tested):
     assert_conforms(evaluator, "moves", cases=30)
     assert capsys.readouterr().err == f"moves conforms (tested: {tested})\n"

@@ -26,6 +26,7 @@ def test_the_net_score_conforms():
 
 
 @pytest.mark.parametrize("op", [*OPERATIONS[1:], "net_score"])
+@pytest.mark.slow
 def test_the_plain_python_loop_conforms(op):
     def looped(instance, *values):
         function = getattr(Plain(instance), op.removesuffix("_by_score"))

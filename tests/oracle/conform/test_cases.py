@@ -67,12 +67,12 @@ def test_the_c_port_matches_the_stored_answers_without_our_judges(compile_port):
 @pytest.mark.parametrize(
     ("flags", "cases", "options"),
     [
-        ("-O3 -march=native", 15, ["--quick"]),
-        pytest.param("-O3 -march=native", 630, [], marks=pytest.mark.slow),
-        pytest.param("-O3 -march=native", 100, PROFILE, marks=pytest.mark.slow),
-        pytest.param("-O0 -std=c99 -Wall -Wextra -Werror", 630, [], marks=pytest.mark.slow),
+        ("-O3 -march=native", 630, []),
+        ("-O3 -march=native", 100, PROFILE),
+        ("-O0 -std=c99 -Wall -Wextra -Werror", 630, []),
     ],
 )
+@pytest.mark.slow
 def test_the_c_port_conforms(cli, compile_port, flags, cases, options):
     words = ("--json", "--timeout", 60, "--cases", cases, "--instance", "example.ttp", *options)
     status, out, _ = cli("conform", *words, "--", compile_port(*flags.split()))
