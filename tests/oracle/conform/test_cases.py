@@ -17,7 +17,7 @@ import rws_ref
 from benchmarks.experiments import mutants
 from benchmarks.experiments.bugs import failures_of
 from benchmarks.rivals.c_port import BUGS
-from rws_ref.oracle.conform.cases.fairness import is_fair
+from rws_ref.oracle.conform.cases.fairness import is_fair, measured_pairs
 from rws_ref.oracle.conform.cases.profile import BenchmarkSuite
 from rws_ref.oracle.conform.cases.stored import GOLDEN, golden_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import Suite
@@ -132,6 +132,20 @@ def test_a_distance_that_a_fused_multiply_add_would_change_is_not_asked():
 
     assert all(is_fair(case(3 * k, 4 * k)) for k in range(200))
     assert not all(is_fair(case(round(0.6 * k, 1), round(0.8 * k, 1))) for k in range(2000))
+
+
+@pytest.mark.parametrize(
+    ("op", "values"),
+    [
+        ("two_opt_gains", ([], [1], [2])),
+        ("two_opt_pass", ([], [(0, 2)])),
+        ("restart", (1.5, 1, [(0, 2)], [], [], [])),
+        ("moves", ([], ["swap"], [1], [2], [0])),
+    ],
+)
+def test_the_legs_that_a_move_creates_must_be_fair_too(op, values):
+    pairs = measured_pairs(make_case(op, instance(SQUARE, [], 1), LAP, *values))
+    assert {(0, 2), (1, 3)} <= set(zip(*pairs, strict=True))
 
 
 @pytest.mark.parametrize("op", OPERATIONS)

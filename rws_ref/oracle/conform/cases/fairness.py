@@ -38,8 +38,7 @@ def is_fair(case: Case) -> bool:
 
 def measured_pairs(case: Case) -> tuple[Ints, Ints]:
     """The cities between which a distance counts."""
-    tour, joins = case.arguments.get("tour", np.empty(0, np.int64)), case.operation.joins
-    origins, destinations = joins(case.instance, *case.arguments.values()) if joins else ([], [])
-    return np.r_[tour, origins].astype(np.int64), np.r_[np.roll(tour, -1), destinations].astype(
-        np.int64
-    )
+    nothing, joins = np.empty(0, np.int64), case.operation.joins
+    tour = case.arguments.get("tour", nothing)
+    more = joins(case.instance, *case.arguments.values()) if joins else (nothing, nothing)
+    return np.r_[tour, more[0]], np.r_[np.roll(tour, -1), more[1]]

@@ -20,6 +20,7 @@ from rws_ref.oracle.conform.operations import (
     score,
     two_opt_pass,
 )
+from rws_ref.oracle.conform.operations.two_opt_gains import new_ends
 from rws_ref.oracle.conform.protocol.answers import (
     Answer,
     Wrong,
@@ -35,6 +36,7 @@ from rws_ref.oracle.conform.scenes.random import on_ring
 from rws_ref.oracle.conform.scenes.scene import Arguments, Scene
 from rws_ref.oracle.truth.ties import tie_slack
 from rws_ref.paper.annealing import TEMPERATURES
+from rws_ref.paper.two_opt import reversals
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.errors import require
 from rws_ref.problem.instance import Instance
@@ -173,6 +175,7 @@ OPERATION = Operation(
     reference=reference,
     judge=judge,
     admits=score.admits,
+    joins=lambda p, tour, alpha, beta, edges, *draws: new_ends(tour, *reversals(tour, edges)),
     random=random,
     aims={"equal gains": equal_gains},
     ladders=(

@@ -89,8 +89,8 @@ def traits(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints) 
     return (trait for trait in has if has[trait].any())
 
 
-def joins(instance: Instance, tour: Tour, plan: Plan, first: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """The two new legs of each reversal."""
+def new_ends(tour: Tour, first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """The cities of the two new legs of each reversal."""
     return tour[np.r_[first - 1, first]], tour[np.r_[last, last + 1] % len(tour)]
 
 
@@ -136,7 +136,7 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     traits=traits,
-    joins=joins,
+    joins=lambda instance, tour, plan, first, last: new_ends(tour, first, last),
     random=random,
     aims={"a stretch's ends": one_weight},
     ladders=(*all_sizes(large), Ladder("stretches", LISTS, 3, many_stretches)),

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rws_ref.oracle.conform.operations.two_opt_gains import joins, true_gains
+from rws_ref.oracle.conform.operations.two_opt_gains import new_ends, true_gains
 from rws_ref.oracle.conform.operations.two_opt_gains import traits as stretch_traits
 from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, numbers_in
 from rws_ref.oracle.conform.protocol.case import Operation
@@ -109,6 +109,10 @@ def traits(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> Iterator[
     }
     yield from filter(has.__getitem__, has)
     yield from stretch_traits(instance, tour, plan, first[moves], last[moves])
+
+
+def joins(instance: Instance, tour: Tour, plan: Plan, edges: Ints) -> tuple[Ints, Ints]:
+    return new_ends(tour, *reversals(tour, edges))
 
 
 def random(scene: Scene) -> Arguments:
@@ -259,7 +263,7 @@ OPERATION = Operation(
     judge=judge,
     mistakes=mistakes,
     traits=traits,
-    joins=lambda p, tour, plan, edges: joins(p, tour, plan, *reversals(tour, edges)),
+    joins=joins,
     random=random,
     aims={
         "the best move": at_tie,
