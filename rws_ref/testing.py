@@ -22,10 +22,11 @@ from rws_ref.oracle.conform.cases.profile import PROFILES
 from rws_ref.oracle.conform.cases.suite import CASES
 from rws_ref.oracle.conform.failures.attempt import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
-from rws_ref.oracle.conform.ports.python import Function
+from rws_ref.oracle.conform.ports.python import Function, kinds_of
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.reports import details_in_python
 from rws_ref.oracle.conform.run import Outcome, replay, run_operation, with_benchmark
+from rws_ref.oracle.conform.scenes.sequences import KINDS
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import empty_plan
@@ -67,7 +68,7 @@ def assert_conforms(
     """
     __tracebackhide__ = True
     name = getattr(function, "__name__", "")
-    guess = name if name in OPERATIONS else "moves" if moves.kinds_of(function) else ""
+    guess = name if name in OPERATIONS else "moves" if kinds_of(function) else ""
     op = _known(operation or guess or "evaluate")
     require(profile in PROFILES, f"unknown profile {profile!r}: choose from {', '.join(PROFILES)}")
     require_count("cases", cases, 0)
@@ -80,7 +81,7 @@ def assert_conforms(
     headline = f"{op} does not conform{tested}"
     if outcome.failure:
         if not (operation or guess):
-            headline += ASSUMED.format(name if name.isidentifier() else "function")
+            headline += ASSUMED.format(subject.name())
         _fail(headline, outcome, outcome.failure, subject)
     for (_, stop), where in zip(outcome.stops.values(), outcome.stopped(), strict=True):
         if large:
@@ -146,10 +147,10 @@ def _known(op: str) -> str:
 
 def _kinds(make: Callable[..., Any]) -> tuple[str, ...]:
     """A class shows its methods. Of a function that makes an evaluator, one must be made."""
-    if not (kinds := moves.kinds_of(make)):
+    if not (kinds := kinds_of(make)):
         example = generate(51, "A")
-        kinds = moves.kinds_of(make(example, np.arange(51), empty_plan(example)))
-    require(kinds, f"the evaluator has none of the methods {', '.join(moves.KINDS)}")
+        kinds = kinds_of(make(example, np.arange(51), empty_plan(example)))
+    require(kinds, f"the evaluator has none of the methods {', '.join(KINDS)}")
     return kinds
 
 

@@ -159,8 +159,8 @@ def with_row(maker: Callable[[Scene], Arguments], count: int, scene: Scene) -> A
     return {"instance": given["instance"]} | {k: np.roll(v, shift, axis=0) for k, v in rows.items()}
 
 
-def many_rows(n: int, size: int, rng: np.random.Generator) -> Arguments:
-    return large_scene(rng, n, 2 * n).arguments(partial(population, count=size))
+def many_rows(size: int, rng: np.random.Generator) -> Arguments:
+    return large_scene(rng, FEW_CITIES, 2 * FEW_CITIES).arguments(partial(population, count=size))
 
 
 def sparse(size: int, rng: np.random.Generator) -> Arguments:
@@ -197,7 +197,7 @@ OPERATION = Operation(
     },
     ladders=(
         *all_sizes(partial(with_row, one.large, 3)),
-        Ladder("solutions", (256, 601, 1_103), 0, partial(many_rows, FEW_CITIES)),
+        Ladder("solutions", (256, 601, 1_103), 0, many_rows),
         Ladder("solutions", (601,), 0, sparse, ", with few items picked"),
         Ladder("solutions", (307,), 0, all_equal, ", and as many cities and items"),
     ),

@@ -13,10 +13,10 @@ from typing import IO, Any
 
 from rws_ref.formats.benchmark_text import benchmark_text
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.operations.moves import KINDS
 from rws_ref.oracle.conform.ports.subject import Broken, Garbled, Hung
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.protocol.wire import PROTOCOL, spelled
+from rws_ref.oracle.conform.scenes.sequences import KINDS
 from rws_ref.oracle.processes import Tail, end, fate, start
 from rws_ref.problem.errors import quoted
 from rws_ref.solvers.clock import Clock

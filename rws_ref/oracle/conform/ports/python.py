@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from rws_ref.oracle.conform.operations.moves import drive, moves_of
+from rws_ref.oracle.conform.operations.moves import moves_of
 from rws_ref.oracle.conform.ports.subject import Broken, Garbled
 from rws_ref.oracle.conform.protocol.answers import Answer
 from rws_ref.oracle.conform.protocol.case import Case
+from rws_ref.oracle.conform.scenes.sequences import KINDS
+from rws_ref.problem.arrays import Plan, Tour
 from rws_ref.problem.instance import FIELDS, Instance
 
 
@@ -25,7 +27,7 @@ class Function:
 
     def ask(self, case: Case) -> Answer:
         self.history.append(case)
-        call = partial(drive, self.function) if case.op == "moves" else self.function
+        call = partial(_drive, self.function) if case.op == "moves" else self.function
         try:
             result = call(*case.inputs())
         except Exception as error:
@@ -38,10 +40,14 @@ class Function:
     def close(self) -> None:
         pass
 
+    def name(self) -> str:
+        """What to call it in Python."""
+        name = getattr(self.function, "__name__", "")
+        return name if name.isidentifier() else "function"
+
     def source(self, case: Case) -> list[str]:
         """Lines that run as they are, wherever the function goes by its name."""
-        name = getattr(self.function, "__name__", "")
-        name = name if name.isidentifier() else "function"
+        name = self.name()
         first = [type(value) is Instance for value in case.operation.takes(case.instance)]
         keys = ["instance" if is_instance else "coordinates" for is_instance in first]
         given = dict(zip([*keys, *case.arguments], case.inputs(), strict=True))
@@ -54,6 +60,19 @@ class Function:
             calls = [f"{name}({', '.join(given)})  # {expected!r}"]
         values = (f"{key} = {_literal(value)}" for key, value in given.items())
         return ["import numpy as np, rws_ref", *values, *calls]
+
+
+def kinds_of(evaluator: object) -> tuple[str, ...]:
+    """The methods that a class or an object has."""
+    return tuple(kind for kind in KINDS if callable(getattr(evaluator, kind, None)))
+
+
+def _drive(
+    make: Callable[..., object], instance: Instance, tour: Tour, plan: Plan, *rows: Any
+) -> list[object]:
+    """What a new evaluator returns for each move."""
+    evaluator = make(instance, tour, plan)
+    return [getattr(evaluator, move.kind)(*move.arguments()) for move in moves_of(*rows)]
 
 
 def _literal(value: Any) -> str:
