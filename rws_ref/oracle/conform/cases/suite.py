@@ -77,7 +77,7 @@ class Suite:
                 yield self._case(f"numbers that just fit {bits} bits", aim, scenes)
         for edge_type, side in product(EDGE_TYPES, SIDES):
             scenes = partial(rounding_scene, edge_type, side, self._rng(edge_type, side), 12, 20)
-            name = f"roots beside a step of {edge_type}, with coordinates up to {side:,}"
+            name = f"{edge_type} near a rounding boundary, with coordinates up to {side:,}"
             yield self._case(name, self.operation.probe, scenes)
         for size in BLOCKS:
             scenes = partial(large_scene, self._rng("blocks", size), size, size)

@@ -83,8 +83,8 @@ def _of_legs(instance: Instance, origins: Ints, destinations: Ints) -> dict[str,
     gap = np.abs(shifted - shifted.round())[root > 0] / root[root > 0]
     return {
         "with two cities at one point": np.any((root == 0) & (origins != destinations)),
-        "with a root exactly on a step of the rounding": np.any(gap == 0),
-        "with a root within a relative 1e-7 of a step of the rounding": np.any(gap < 1e-7),
+        "with a distance exactly on a rounding boundary": np.any(gap == 0),
+        "with a distance within a relative 1e-7 of a rounding boundary": np.any(gap < 1e-7),
         **_beyond("with a distance", length),
         **_beyond("with a sum of distances", int(length.sum())),
     }

@@ -26,6 +26,7 @@ ROW_KEYS = (*PAIR_KEYS, DRAW_KEYS, MOVE_KEYS, ("tours", "plans"))
 WORDS = {
     "aimed at": "made to test",
     "the steps of the rounding": "distances at a rounding boundary",
+    "the axes": "as many rows as cities or items",
     "alike": "similar requests",
     "chance": "probability of acceptance",
     "the check of G": "whether a pick lowers G",
