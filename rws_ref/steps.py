@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rws_ref.fast import annealing, two_opt
-from rws_ref.fast.objective import loads
-from rws_ref.paper import packing
-from rws_ref.paper.objective import speeds, total_profit, travel_time
+from rws_ref.fast import annealing, objective, packing, two_opt
+from rws_ref.fast.blocks import in_blocks
+from rws_ref.paper.objective import speeds
 from rws_ref.paper.packing import ALPHA
-from rws_ref.problem.arrays import Floats, Plan, Tour, as_indices, as_numbers, read_only
+from rws_ref.paper.packing import net_score as plain_net_score
+from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, as_indices, as_numbers, read_only
 from rws_ref.problem.distance import leg_lengths, remaining_distance
 from rws_ref.problem.errors import InputError, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.shapes import AnyPlans, AnyTours, OnePlan, OneTour, Stack, Unknown
-from rws_ref.problem.solution import Solution, as_plan, as_plans, as_tour, as_tours, require_fit
+from rws_ref.problem.solution import Solution, as_plan, as_plans, as_tour, as_tours
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +51,19 @@ def evaluate(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> float | Fl
     A tour of shape (n,) and a plan of shape (m,) give a float. Stacks of them, of shapes (..., n)
     and (..., m), broadcast against each other and give an array of shape (...).
     """
-    tours, plans, load = _loaded(instance, tour, plan)
-    time = travel_time(instance, leg_lengths(instance, tours), load)
-    gain = total_profit(instance, plans) - instance.renting_ratio * time
-    return gain if np.ndim(gain) else float(gain)
+    tours, plans = as_numbers(tour, "the tour"), as_numbers(plan, "the plan")
+    if tours.ndim <= 1 and plans.ndim <= 1:
+        tours, plans = as_tours(instance, tours), as_plans(instance, plans)
+        return float(objective.evaluate(instance, tours, plans))
+    with suppress(ValueError):
+        return in_blocks(_gains, instance, tours, plans)
+    return _gains(instance, tours, plans)  # so that the error speaks of the stack, not of a block
 
 
 def legs(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Legs:
     """Each leg's distance, load, speed and time: eq. 2.2, 2.3 and 2.6. Shapes as for `evaluate`."""
-    tours, _, load = _loaded(instance, tour, plan)
+    tours, plans = _stacks(instance, tour, plan)
+    load = objective.fitting_loads(instance, tours, plans).astype(np.float64)
     length = np.broadcast_to(leg_lengths(instance, tours), load.shape)
     speed = speeds(instance, load)
     return Legs(*map(read_only, (length, load, speed, length / speed)))
@@ -73,7 +78,7 @@ def score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
 def net_score(instance: Instance, tour: ArrayLike, alpha: float = ALPHA) -> Floats:
     """The score of the authors' program: (p - the rent that the item alone adds) / w**alpha."""
     require_alpha(alpha)
-    return packing.net_score(instance, remaining_distance(instance, as_tour(instance, tour)), alpha)
+    return plain_net_score(instance, remaining_distance(instance, as_tour(instance, tour)), alpha)
 
 
 def reverse_pick(instance: Instance, tour: ArrayLike, scores: ArrayLike, beta: float) -> Plan:
@@ -104,7 +109,7 @@ def two_opt_pass(instance: Instance, tour: ArrayLike, plan: ArrayLike, edges: Ar
     tour, plan = as_tour(instance, tour), as_plan(instance, plan)
     pairs = as_indices(edges, "edges")
     require(pairs.size == 0 or pairs.shape[1:] == (2,), "edges must have shape (k, 2)")
-    require(np.all((pairs >= 0) & (pairs < instance.city_count)), "an edge names an unknown city")
+    require(_all_below(pairs, instance.city_count), "an edge names an unknown city")
     return two_opt.two_opt_pass(instance, tour, plan, pairs.reshape(-1, 2))
 
 
@@ -121,7 +126,7 @@ def sa_step(
     require(0 < temperature < math.inf, f"the temperature must be above 0, not {temperature}")
     drawn, chance = as_indices(items, "items"), as_numbers(uniforms, "uniforms").astype(np.float64)
     require(drawn.ndim == 1 and drawn.shape == chance.shape, "each drawn item needs one uniform")
-    require(np.all((drawn >= 0) & (drawn < instance.item_count)), "a drawn item does not exist")
+    require(_all_below(drawn, instance.item_count), "a drawn item does not exist")
     require(np.all((chance >= 0) & (chance <= 1)), "uniforms must lie between 0 and 1")
     return annealing.sa_step(instance, tour, plan, float(temperature), drawn, chance)
 
@@ -143,21 +148,28 @@ def require_beta(beta: float) -> None:
 
 def as_scores(instance: Instance, scores: ArrayLike) -> Floats:
     """Checked scores, shape (m,). They may be infinite."""
-    array, m = as_numbers(scores, "scores").astype(np.float64), instance.item_count
+    array, m = np.asarray(as_numbers(scores, "scores"), np.float64, "C"), instance.item_count
     if array.shape != (m,):
         needed = "1 score is" if m == 1 else f"{m} scores are"
         raise InputError(f"{needed} needed, one an item, not shape {array.shape}")
-    if np.isnan(array).any():
-        raise InputError(f"the score of item {np.isnan(array).argmax()} is NaN")
+    if m and math.isnan(array[array.argmax()]):  # argmax finds the first NaN
+        raise InputError(f"the score of item {array.argmax()} is NaN")
     return array
 
 
-def _loaded(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> tuple[Tour, Plan, Floats]:
+def _all_below(indices: Ints, count: int) -> bool:
+    return not np.count_nonzero((indices < 0) | (indices >= count))
+
+
+def _gains(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> Floats:
+    gains: Floats = objective.evaluate(instance, *_stacks(instance, tour, plan))
+    return gains
+
+
+def _stacks(instance: Instance, tour: ArrayLike, plan: ArrayLike) -> tuple[Tour, Plan]:
     tours, plans = as_tours(instance, tour), as_plans(instance, plan)
     try:
         np.broadcast_shapes(tours.shape[:-1], plans.shape[:-1])
     except ValueError:
         raise InputError(f"tours {tours.shape} and plans {plans.shape} do not stack") from None
-    load = loads(instance, tours, plans)
-    require_fit(instance, int(load[..., -1].max(initial=0)))
-    return tours, plans, load
+    return tours, plans

@@ -14,29 +14,29 @@ For the others, `least` is the lower end.
 
 import numpy as np
 
-from rws_ref.fast.objective import weight_prices
+from rws_ref.fast.objective import city_weights, safety, weight_prices
 from rws_ref.paper.annealing import accepts
-from rws_ref.paper.objective import city_weights, flip_gain, speeds
+from rws_ref.paper.objective import flip_gain, speeds
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
-
-SAFETY = 1e-9
-"""Brackets are widened by this share, times v_max / v_min: far more than rounding can move."""
 
 
 def sa_step(
     instance: Instance, tour: Tour, plan: Plan, temperature: float, items: Ints, uniforms: Floats
 ) -> Plan:
     """What `paper.sa_step` returns, in O(1) for most draws. Sequential, as that is."""
-    length, boarding = leg_lengths(instance, tour), city_weights(instance, plan)[tour]
+    length, boarding = (
+        leg_lengths(instance, tour),
+        city_weights(instance, plan)[tour].astype(np.int64),
+    )
     picked, boards = bytearray(plan.tobytes()), boarding.data
     room = instance.capacity - int(boarding.sum())
-    safety = SAFETY * instance.max_speed / instance.min_speed
-    wider, narrower = 1 + safety, 1 - safety
+    share = safety(instance)
+    wider, narrower = 1 + share, 1 - share
 
     def snapshot() -> tuple[Floats, memoryview, float]:
-        load = boarding.cumsum()
+        load = np.add.accumulate(boarding).astype(np.float64)
         per_weight = instance.slowdown / float(speeds(instance, load[-1]))  # 1 / s
         return load, weight_prices(instance, length, load).data, per_weight
 
@@ -44,7 +44,7 @@ def sa_step(
     with np.errstate(all="ignore"):  # a weightless item's limits are infinite
         # A flip is accepted if delta > bar. Below 1e-300 exp() underflows: NaN asks the definition.
         bar = temperature * np.log(np.where(uniforms > 1e-300, uniforms, np.nan))
-        margin = safety * (np.abs(profit) + np.abs(bar) + temperature)
+        margin = share * (np.abs(profit) + np.abs(bar) + temperature)
         keep_below = ((profit + bar - margin) / (wider * weight)).data
         leave_above = ((profit - bar + margin) / (narrower * weight)).data
         profits, weights, sure_above = profit.data, weight.data, (bar + margin).data

@@ -18,6 +18,7 @@ Plan: TypeAlias = np.ndarray[tuple[int], np.dtype[np.bool_]]
 Stop: TypeAlias = Callable[[], bool]
 """A deadline as an argument: a search calls it now and then, and ends once it is true."""
 
+_INDEX = np.dtype(np.int64)
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
@@ -46,6 +47,8 @@ def as_numbers(values: ArrayLike, name: str) -> NDArray[Any]:
 
 def as_indices(values: ArrayLike, name: str) -> Ints:
     """Like `as_numbers`, for whole numbers."""
+    if type(values) is np.ndarray and values.dtype is _INDEX:
+        return values
     array = as_numbers(values, name)
     if array.dtype.kind == "f" and not np.all((array == np.floor(array)) & (abs(array) < 2**53)):
         raise InputError(f"{name} must hold whole numbers")
@@ -55,7 +58,7 @@ def as_indices(values: ArrayLike, name: str) -> Ints:
 def prefix_sum(values: Floats) -> Floats:
     """Entry k is the sum of the first k values: shape (..., n) gives (..., n + 1)."""
     sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
-    np.cumsum(values, axis=-1, out=sums[..., 1:])
+    values.cumsum(axis=-1, out=sums[..., 1:])
     return sums
 
 
@@ -84,4 +87,4 @@ def backwards(tour: Tour) -> Tour:
 def distinct(values: Ints) -> Ints:
     """The sorted values without repeats; several times faster than `np.unique` on large input."""
     ordered = np.sort(values, axis=None)
-    return ordered.compress(np.diff(ordered, prepend=ordered[:1] - 1) != 0)
+    return np.concatenate((ordered[:1], ordered[1:].compress(ordered[1:] != ordered[:-1])))

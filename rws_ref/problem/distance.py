@@ -25,7 +25,7 @@ def tour_length(instance: Instance, tour: Tour) -> float:
 
 def remaining_distance(instance: Instance, tour: Tour) -> Floats:
     """How far each item would be carried: from its city round to the start, shape (m,)."""
-    return suffix_sum(leg_lengths(instance, tour))[positions(tour)][instance.item_city]
+    return suffix_sum(leg_lengths(instance, tour))[positions(tour)].take(instance.item_city)
 
 
 def rounded(instance: Instance, root: Floats) -> Floats:
@@ -35,5 +35,5 @@ def rounded(instance: Instance, root: Floats) -> Floats:
 
 def _lengths(instance: Instance, steps: Floats) -> Floats:
     """The root is sqrt(dx*dx + dy*dy), in float64."""
-    dx, dy = steps[..., 0], steps[..., 1]
-    return rounded(instance, np.sqrt(dx * dx + dy * dy))
+    squares = steps * steps
+    return rounded(instance, np.sqrt(squares[..., 0] + squares[..., 1]))

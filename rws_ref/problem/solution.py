@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rws_ref.problem.arrays import Ints, Plan, Tour, as_indices, as_numbers, read_only
-from rws_ref.problem.errors import InfeasibleError, counted, require
+from rws_ref.problem.errors import InfeasibleError, InputError, counted, require
 from rws_ref.problem.instance import Instance
 
 
@@ -45,8 +45,9 @@ def plan_of(instance: Instance, items: ArrayLike) -> Plan:
 def as_tours(instance: Instance, tours: ArrayLike) -> Tour:
     """Checked tours, shape (..., n): each a permutation that starts at city 0."""
     array, n = as_indices(tours, "the tour"), instance.city_count
-    require(array.ndim > 0, "the tour must be a list of cities")
-    if array.shape[-1] != n or not _all_tours(array.reshape(-1, n)):
+    if array.ndim == 0:
+        raise InputError("the tour must be a list of cities")
+    if array.shape[-1] != n or not _all_tours(array):
         for row in np.ndindex(array.shape[:-1]):
             if faults := "; ".join(tour_violations(n, array[row])):
                 raise InfeasibleError(f"tour {list(row)}: {faults}" if row else faults)
@@ -56,32 +57,37 @@ def as_tours(instance: Instance, tours: ArrayLike) -> Tour:
 def as_plans(instance: Instance, plans: ArrayLike) -> Plan:
     """Plans as booleans, shape (..., m). Their weight is checked by `require_fit`."""
     array = as_numbers(plans, "the plan")
-    needed = f"the plan needs one entry for each of {counted(instance.item_count, 'item')}"
-    require(array.shape[-1:] == (instance.item_count,), f"{needed}, not shape {array.shape}")
-    if array.dtype != np.bool_:
-        require(np.all((array == 0) | (array == 1)), "the plan must hold only 0 and 1")
-    return array.astype(np.bool_, copy=False)
+    if array.shape[-1:] != (instance.item_count,):
+        needed = f"the plan needs one entry for each of {counted(instance.item_count, 'item')}"
+        raise InputError(f"{needed}, not shape {array.shape}")
+    if array.dtype.kind == "b":
+        return array
+    picked = array.astype(np.bool_)
+    require(not np.count_nonzero(picked != array), "the plan must hold only 0 and 1")
+    return picked
 
 
 def as_tour(instance: Instance, tour: ArrayLike) -> Tour:
     """One checked tour, shape (n,)."""
     array = as_tours(instance, tour)
-    require(array.ndim == 1, f"one tour is needed, not a stack of shape {array.shape}")
+    if array.ndim > 1:
+        raise InputError(f"one tour is needed, not a stack of shape {array.shape}")
     return array
 
 
 def as_plan(instance: Instance, plan: ArrayLike) -> Plan:
     """One checked plan that fits, shape (m,)."""
     array = as_plans(instance, plan)
-    require(array.ndim == 1, f"one plan is needed, not a stack of shape {array.shape}")
+    if array.ndim > 1:
+        raise InputError(f"one plan is needed, not a stack of shape {array.shape}")
     require_fit(instance, int(instance.weight @ array))
     return array
 
 
 def require_fit(instance: Instance, weight: int) -> None:
     """Eq. 2.7: the picked weight is at most W."""
-    for fault in weight_violations(instance, weight):
-        raise InfeasibleError(fault)
+    if weight > instance.capacity:
+        raise InfeasibleError(*weight_violations(instance, weight))
 
 
 def weight_violations(instance: Instance, weight: int) -> Iterator[str]:
@@ -121,10 +127,17 @@ def _named(fault: str, one: str, many: str, numbers: Ints, most: int = 20) -> It
         yield f"{fault} {one if len(numbers) == 1 else many} {listed}{more}"
 
 
-def _all_tours(rows: Ints) -> bool:
-    count, n = rows.shape
-    if count and (rows.min() < 0 or rows.max() >= n or rows[:, 0].any()):
+def _all_tours(tours: Ints) -> bool:
+    """`argmin` and `argmax` take a fraction of the time of `min` and `max` on one short tour."""
+    n = tours.shape[-1]
+    if tours.size == 0:
+        return True
+    if tours.argmin() or tours.item(0) or tours.item(tours.argmax()) >= n:
         return False
-    visited = np.zeros(rows.size, dtype=np.bool_)
-    visited[rows + n * np.arange(count)[:, None]] = True
-    return bool(visited.all())
+    if tours.ndim > 1:
+        if tours[..., 0].any():
+            return False
+        tours = tours.reshape(-1, n) + np.arange(0, tours.size, n)[:, None]
+    visited = np.zeros(tours.size, np.bool_)
+    visited[tours] = True
+    return b"\0" not in visited.tobytes()

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
+from rws_ref.fast.packing import score
 from rws_ref.fast.tours.chained.beam import Landscape
 from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.fast.tours.delaunay import delaunay_edges
 from rws_ref.fast.tours.greedy import greedy_tour
 from rws_ref.paper import algorithm
-from rws_ref.paper.packing import score
 from rws_ref.problem.arrays import Ints, Plan, Stop, Tour, backwards, never
 from rws_ref.problem.errors import require_count
 from rws_ref.problem.instance import Instance

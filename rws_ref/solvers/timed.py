@@ -8,9 +8,9 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from rws_ref.fast.annealing import sa_step
+from rws_ref.fast.packing import initial_plan
 from rws_ref.fast.two_opt import two_opt_pass
 from rws_ref.paper.annealing import TEMPERATURES, batches, draws_needed, kp_solver
-from rws_ref.paper.packing import initial_plan
 from rws_ref.paper.two_opt import tsp_solver
 from rws_ref.problem.arrays import Floats, Ints, Plan, Stop, Tour
 from rws_ref.problem.instance import Instance

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.fast.ceilings import SLOWEST, reciprocal_fit
 from rws_ref.fast.tours.chained.variants import Variants
-from rws_ref.fast.two_opt import SLOWEST, reciprocal_fit
 from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Bools, Floats, Ints, prefix_sum, read_only, suffix_sum
 from rws_ref.problem.distance import distance

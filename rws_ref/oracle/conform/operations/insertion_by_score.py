@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rws_ref.fast.packing import expected_delays
 from rws_ref.oracle.conform.protocol.answers import Answer, Wrong, plan_in, wrong_pick
 from rws_ref.oracle.conform.protocol.case import Operation
 from rws_ref.oracle.conform.scenes.benchmark import benchmark_rung, benchmark_sizes
@@ -47,11 +48,7 @@ def turns(
     carried = carried if since is None else np.where(picked, carried[since], carried)
     carried, weight = carried * (room >= 0), weight * (room >= 0)
     remaining, length = remaining_distance(instance, tour)[items], tour_length(instance, tour)
-    # `expected_delay` for all turns at once
-    drop, lost = instance.slowdown * weight, instance.slowdown * carried
-    last_speed, slope = instance.max_speed - lost, lost / max(length, 1)
-    level = remaining * drop / ((last_speed - drop) * (last_speed + slope * remaining))
-    delay = np.divide(np.log1p(slope * level), slope, out=level, where=slope > 0)
+    delay = expected_delays(instance, weight, remaining, carried, length)
     slack = delay_slack(instance, remaining, carried + weight)  # with C = 0, t3 is 0 in any form
     rounds = instance.slowdown > 0 and not is_exact(instance, tour)
     return Turns(items, picked, room, instance.renting_ratio * delay, slack * rounds)
