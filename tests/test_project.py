@@ -10,7 +10,7 @@ import rws_ref
 PACKAGE = Path(rws_ref.__file__).parent
 LAYERS = {
     "": "problem paper fast steps formats solvers examples oracle trace canvas plot study cli",
-    "oracle/conform": "scenes protocol operations cases ports failures run reports",
+    "oracle/conform": "scenes protocol operations cases ports failures run jobs reports",
 }
 EXTRAS = {"hypothesis": "strategies", "distributed": "cluster", "matplotlib": "canvas plot"}
 
@@ -31,7 +31,13 @@ def test_imports_run_only_upwards(folder):
         paths = [*(PACKAGE / folder).glob(f"{layer}.py"), *(PACKAGE / folder / layer).rglob("*.py")]
         names = {name for path in paths for name in imported(path) if name.startswith(inside)}
         used = {name.removeprefix(inside).partition(".")[0] for name in names}
-        assert paths and used <= {"version", "system", "signals", *layers[: place + 1]}, layer
+        assert paths and used <= {
+            "version",
+            "system",
+            "signals",
+            "helpers",
+            *layers[: place + 1],
+        }, layer
 
 
 def test_only_the_extras_need_more_than_numpy():

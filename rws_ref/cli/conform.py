@@ -14,12 +14,13 @@ from rws_ref.oracle.conform.cases.profile import PROFILES
 from rws_ref.oracle.conform.cases.stored import entry_of, format_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import CASES, Suite
 from rws_ref.oracle.conform.failures.attempt import Failure
+from rws_ref.oracle.conform.jobs import outcomes_of
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
 from rws_ref.oracle.conform.ports.pipe import Port
 from rws_ref.oracle.conform.ports.subject import Broken
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.reports import Report, as_json, as_junit, as_text
-from rws_ref.oracle.conform.run import Outcome, replay, run_all
+from rws_ref.oracle.conform.run import Outcome, replay
 from rws_ref.problem.errors import InputError, printable, require, require_count
 from rws_ref.system import command_line
 
@@ -85,11 +86,11 @@ def _test(
     suites = [
         replace(s, operation=offered_moves) if s.operation is moves.OPERATION else s for s in suites
     ]
-    running = run_all(suites, port)
-    for suite in takewhile(lambda _: not _hung(outcomes), suites):
-        line.show(f"testing {suite.operation.name}")
-        outcomes.append(next(running))
-        line.clear()
+    with closing(outcomes_of(suites, port)) as running:
+        for suite in takewhile(lambda _: not _hung(outcomes), suites):
+            line.show(f"testing {suite.operation.name}")
+            outcomes.append(next(running))
+            line.clear()
     if _hung(outcomes):
         return outcomes, "it hung, so the run ended there"
     missing = [op for op in OPERATIONS if op in wanted and op not in offered]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rws_ref.formats.digits import digit_rows, is_whole
 from rws_ref.formats.draft import Draft, checked_count
 from rws_ref.formats.files import LineError
 from rws_ref.formats.siblings import refuse_siblings
@@ -62,8 +63,11 @@ def format_instance(instance: Instance) -> str:
 
 def _rows(*columns: Floats | Ints) -> str:
     """Numbered lines, in one formatting step. Whole numbers have no decimals."""
-    cells = np.empty((len(columns[0]), 1 + len(columns)), dtype=object)
-    for k, column in enumerate((np.arange(1, len(cells) + 1), *columns)):
+    numbers = np.arange(1, len(columns[0]) + 1)
+    if len(numbers) > 1000 and all(map(is_whole, columns)):
+        return digit_rows(numbers, *(part for column in columns for part in ("\t", column)), "\n")
+    cells = np.empty((len(numbers), 1 + len(columns)), dtype=object)
+    for k, column in enumerate((numbers, *columns)):
         cells[:, k] = (
             list(map(_plain, column.tolist())) if np.any(column % 1) else column.astype(np.int64)
         )

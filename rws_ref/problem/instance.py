@@ -87,6 +87,12 @@ class Instance:
         name = quoted(self.name or "unnamed", 80)
         return f"<Instance {name}: {size_of(self)}, {constants}, {speeds}, {self.edge_type}>"
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An unpickled array is writable, and has a dtype that misses numpy's fast loops."""
+        for name, value in state.items():
+            is_array = isinstance(value, np.ndarray)
+            vars(self)[name] = read_only(value.view(value.dtype.type)) if is_array else value
+
     def __eq__(self, other: object) -> bool:
         same = (np.array_equal(getattr(self, name), getattr(other, name)) for name in FIELDS)
         return isinstance(other, Instance) and all(same)
@@ -121,7 +127,8 @@ def _items(
     require(flat, "profit, weight and item_city must be flat and of one length")
     _refuse("weight", weights, weights < 0, "weight {} is negative")
     _refuse("weight", weights, weights != np.floor(weights), "weight {} is not a whole number")
-    _refuse("weight", weights, weights.cumsum() > LARGEST, "the weights sum to more than 1e15")
+    if weights.sum() > LARGEST:
+        _refuse("weight", weights, weights.cumsum() > LARGEST, "the weights sum to more than 1e15")
     outside = (cities < 0) | (cities >= city_count) | (cities != np.floor(cities))
     known = f"none of the {city_count} cities" if city_count > 1 else "a city that is not there"
     _refuse("item_city", cities, outside, f"the item is in {known}")
@@ -162,13 +169,17 @@ def _scalar(field: str, value: float) -> float:
 
 
 def _finite(field: str, values: ArrayLike) -> Floats:
-    array = np.ascontiguousarray(as_numbers(values, field), np.float64).reshape(np.shape(values))
-    cause = f"{field.replace('_', ' ')} must be finite and at most 1e15 in size, not {{}}"
-    _refuse(field, array, ~(np.abs(array) <= LARGEST), cause)
+    array = np.asarray(as_numbers(values, field), np.float64, "C")
+    if (
+        array.size
+        and not -LARGEST <= array.item(array.argmin()) <= array.item(array.argmax()) <= LARGEST
+    ):
+        cause = f"{field.replace('_', ' ')} must be finite and at most 1e15 in size, not {{}}"
+        _refuse(field, array, ~(np.abs(array) <= LARGEST), cause)
     return array
 
 
 def _refuse(field: str, values: Floats, bad: Bools, cause: str) -> None:
-    if bad.any():
+    if np.count_nonzero(bad):
         where = np.unravel_index(bad.argmax(), bad.shape)
         raise FieldError(field, cause.format(f"{values[where]:g}"), *map(int, where[:1]))

@@ -1,8 +1,7 @@
 """Share a run's restarts among processes. This one is job 0, and each other job has a helper.
 
-A helper is a new interpreter, not one of `multiprocessing`, so a caller's script needs no guard
-against being imported. Its input is the pickled task, then a byte that means stop; the input's end
-means that the caller is gone. Its output is a greeting, then each new best of each restart.
+A helper's input is the pickled task, then a byte that means stop; the input's end means that the
+caller is gone. Its output is a greeting, then each new best of each restart.
 """
 
 import os
@@ -13,22 +12,22 @@ import sys
 import traceback
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import IO
 
+from rws_ref.helpers import greeted_output, helper_command, received
 from rws_ref.problem.arrays import never
 from rws_ref.problem.errors import require, warn
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.run import Found, Method, Report, Run
-from rws_ref.system import ENDING_SIGNALS, OWN_GROUP, local_cores, survive_broken_pipes
+from rws_ref.system import (
+    ENDING_SIGNALS,
+    OWN_GROUP,
+    local_cores,
+    survive_broken_pipes,
+)
 
-HOME = str(Path(__file__).parents[2])
-"""The folder of this very copy of the package, which a helper must import too."""
-PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-GREETING = b"rws-ref job\n"
-"""What comes before it was printed by a site's start-up files."""
 POLL_SECONDS = 0.02
 
 
@@ -75,8 +74,7 @@ def in_jobs(method: Method, instance: Instance, run: Run, report: Report) -> Non
 
 def _started(task: bytes, stopping: Event, stack: ExitStack) -> "subprocess.Popen[bytes]":
     """A helper, with a thread that feeds it."""
-    path, pipe = [HOME] * (HOME not in sys.path) + list(map(str, sys.path)), subprocess.PIPE
-    command = [sys.executable, "-c", PROGRAM, *path]
+    command, pipe = helper_command(__name__), subprocess.PIPE
     helper = subprocess.Popen(command, stdin=pipe, stdout=pipe, **OWN_GROUP)
     for step in (helper.wait, stopping.set, helper.kill):  # a stack runs them last to first
         stack.callback(step)
@@ -96,17 +94,16 @@ def _started(task: bytes, stopping: Event, stack: ExitStack) -> "subprocess.Pope
 
 
 def _receive(stream: IO[bytes], inbox: SimpleQueue[Found]) -> None:
-    with suppress(EOFError, pickle.UnpicklingError), stream:
-        if any(line.endswith(GREETING) for line in stream):
-            while True:
-                inbox.put(pickle.load(stream))
+    with stream:
+        for found in received(stream):
+            inbox.put(found)
 
 
 def serve() -> None:
     """A helper's life. Signals are for its caller, who says when to stop."""
     for number in ENDING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
-    stopping, output, best = Event(), sys.stdout.buffer, dict[int, float]()
+    stopping, best = Event(), dict[int, float]()
 
     def listen() -> None:
         while sys.stdin.buffer.read(1):
@@ -122,8 +119,7 @@ def serve() -> None:
     try:
         method, instance, run = pickle.load(sys.stdin.buffer)
         Thread(target=listen, daemon=True).start()
-        sys.stdout.flush()
-        output.write(GREETING)
+        output = greeted_output()
         clock = replace(run.clock, interrupted=stopping.is_set)
         method(instance, replace(run, clock=clock), report)
         os._exit(0)  # a tidy exit would wait for `listen`

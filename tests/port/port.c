@@ -261,7 +261,7 @@ int main(void) {
             printf("\"protocol\":1,\"operations\":[\"parse\",\"distance\",\"evaluate\",\"score\","
                    "\"reverse_pick\",\"insertion\",\"two_opt_gains\",\"two_opt_pass\",\"sa_step\","
                    "\"net_score\",\"insertion_by_score\",\"initial_plan\",\"delaunay_edges\","
-                   "\"restart\",\"evaluate_many\",\"moves\"],");
+                   "\"restart\",\"evaluate_many\",\"moves\"],\"parallel\":true,");
         } else if (is("op", "parse")) {
             char *file = text();
             TIMED(parse(file, &p));

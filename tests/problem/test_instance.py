@@ -1,4 +1,6 @@
+import copy
 import math
+import pickle
 from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
@@ -43,3 +45,10 @@ def test_an_instance_shows_its_name_and_size_in_one_short_line():
     )
     extremes = {"capacity": 10**15, "min_speed": 1.2345678e-13, "max_speed": 9.8765432e-13}
     assert len(repr(replace(rws_ref.generate(300), name="long\n" * 999, **extremes))) <= 300
+
+
+def test_a_copy_is_as_read_only_as_the_instance():
+    instance = rws_ref.worked_example()
+    for other in pickle.loads(pickle.dumps(instance, 2)), copy.deepcopy(instance):
+        assert other == instance and other.name == instance.name
+        assert not other.weight.flags.writeable and other.weight.dtype is instance.weight.dtype

@@ -128,9 +128,13 @@ def first_failure(
     for ladder in suite.ladders():
         if not outcome.failure and (size := _climb(suite, ladder, subject, outcome)):
             rung = ladder, size
-    # Small cases again, on the buffers that the large ones have used.
-    _ask_all(islice(suite.alike(1), 5), subject, outcome)
+    _ask_all(closing_cases(suite), subject, outcome)
     return outcome, rung
+
+
+def closing_cases(suite: Suite) -> Iterator[Case]:
+    """Small cases again, on the buffers that the large ones have used."""
+    return islice(suite.alike(1), 5)
 
 
 def replay(cases: Iterable[Case], subject: Subject) -> list[Outcome]:

@@ -21,6 +21,8 @@ def is_fair(case: Case) -> bool:
     shift = 0.0 if case.instance.edge_type == "CEIL_2D" else 0.5
     root = np.sqrt(steps[:, 0] ** 2 + steps[:, 1] ** 2) + shift
     on_step = np.abs(root - np.round(root)) <= 8 * EPSILON * root
+    if not on_step.any():
+        return True
     steps, root = steps[on_step], root[on_step]
     exact_squares = ~np.any(steps % 0.5, axis=1) & (root < 2**25)
     for dx, dy in steps[steps.all(axis=1) & ~exact_squares].tolist():
@@ -41,4 +43,4 @@ def measured_pairs(case: Case) -> tuple[Ints, Ints]:
     nothing, joins = np.empty(0, np.int64), case.operation.joins
     tour = case.arguments.get("tour", nothing)
     more = joins(case.instance, *case.arguments.values()) if joins else (nothing, nothing)
-    return np.r_[tour, more[0]], np.r_[np.roll(tour, -1), more[1]]
+    return np.concatenate((tour, more[0])), np.concatenate((tour[1:], tour[:1], more[1]))

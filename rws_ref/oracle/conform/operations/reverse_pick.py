@@ -30,25 +30,25 @@ class Walk:
     def __init__(self, instance: Instance, tour: Tour) -> None:
         self.instance, self.length = instance, leg_lengths(instance, tour)
         self.place = positions(tour)[instance.item_city]
-        self.plan, self.boarding, self.carried = empty_plan(instance), np.zeros(len(tour)), 0
+        self.plan, self.boarding, self.carried = empty_plan(instance), np.zeros_like(tour), 0
 
     def room(self, item: int) -> int:
         """What would be left after picking the item."""
-        return self.instance.capacity - self.carried - int(self.instance.weight[item])
+        return self.instance.capacity - self.carried - self.instance.weight.item(item)
 
     def cost(self, item: int) -> float:
         """The rent that picking the item adds, or 0 if it does not fit."""
         if self.room(item) < 0:
             return 0.0
-        instance, k, weight = self.instance, self.place[item], self.instance.weight[item]
-        load = self.boarding.cumsum()[k:]
+        instance, k, weight = self.instance, self.place.item(item), self.instance.weight.item(item)
+        load = np.add.accumulate(self.boarding)[k:]
         delay = (self.length[k:] / (speeds(instance, load) * speeds(instance, load + weight))).sum()
         return float(instance.renting_ratio * instance.slowdown * weight * delay)
 
     def pick(self, item: int) -> None:
         """Load the item."""
-        self.plan[item], weight = True, int(self.instance.weight[item])
-        self.boarding[self.place[item]] += weight
+        self.plan[item], weight = True, self.instance.weight.item(item)
+        self.boarding[self.place.item(item)] += weight
         self.carried += weight
 
 

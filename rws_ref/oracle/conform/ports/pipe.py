@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -31,10 +32,11 @@ class Port:
     """Starts the command when it is first needed, and again after it has broken."""
 
     def __init__(self, command: Sequence[str], timeout: float) -> None:
-        self._command, self._timeout = command, timeout
+        self.command, self.timeout = command, timeout
         self._child: _Child | None = None
         self._operations: list[str] = []
         self.wants_files = False  # it has asked to get each instance as a path
+        self.parallel = False  # it allows several copies of itself to run at once
         self.kinds: Sequence[str] = KINDS  # of the moves that it has
         self.history: list[Case] = []  # what the latest process has been asked
         self.meanwhile: Iterator[object] = iter(())  # is advanced while a long request is out
@@ -64,7 +66,7 @@ class Port:
 
     def _started(self) -> "_Child":
         if self._child is None:
-            self._child, self.history = _Child(self._command), []
+            self._child, self.history = _Child(self.command), []
             hello = self._exchange(self._child, spelled({"op": "hello", "protocol": PROTOCOL}))
             names = hello.get("operations")
             if hello.get("protocol") != PROTOCOL or not isinstance(names, list):
@@ -74,13 +76,14 @@ class Port:
                 raise Broken(f"it offers the unknown operation {quoted(str(unknown[0]))}")
             self.kinds = _kinds(hello) if "moves" in names else KINDS
             self._operations, self.wants_files = names, hello.get("instance") == "path"
+            self.parallel = hello.get("parallel") is True
         return self._child
 
     def _exchange(self, child: "_Child", request: str, more: int = 0) -> dict[str, Any]:
         """`more` is the size of a file that goes with the request."""
         try:
             size = len(request) + more
-            return _object(child.exchange(request, size, self._timeout, self.meanwhile))
+            return _object(child.exchange(request, size, self.timeout, self.meanwhile))
         except Broken as fault:
             self.close()
             raise type(fault)(child.errors.after(fault)) from None
@@ -94,8 +97,12 @@ def _kinds(hello: dict[str, Any]) -> Sequence[str]:
 
 
 def _object(line: bytes) -> dict[str, Any]:
+    """Numbers of 17 digits are slow to read, so those that a long answer repeats are read once."""
+    sample = line[-(2**15) :].split(b",") if len(line) > LONG else []
+    repeats = len(set(sample)) < len(sample) / 2
     with suppress(ValueError, RecursionError):
-        if isinstance(answer := json.loads(line), dict):
+        answer = json.loads(line, parse_float=lru_cache(2**12)(float) if repeats else None)
+        if isinstance(answer, dict):
             return answer
     raise (Garbled if line.startswith(b"{") and line.endswith(b"\n") else Broken)(
         f"it printed {quoted(line[:400].decode(errors='replace'), 80)}, which is no JSON object "

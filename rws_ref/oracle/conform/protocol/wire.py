@@ -9,12 +9,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rws_ref.formats.digits import digit_rows, is_whole
 from rws_ref.problem.arrays import Floats, as_numbers
 from rws_ref.problem.instance import FIELDS, Instance
 
 PROTOCOL = 1
-LONG = 10_000
+LONG = 1000
 
 
 def encoded(value: Any) -> Any:
@@ -39,6 +41,8 @@ def spelled(value: Any) -> str:
 def decoded_numbers(value: Any, name: str) -> Floats:
     """The numbers that `encoded` spells."""
     if isinstance(value, list):
+        with suppress(TypeError, ValueError):
+            return np.frombuffer(bytes(value), np.uint8).astype(np.float64)  # a plan
         with suppress(TypeError, OverflowError):
             return np.array(packed("d", value))  # four times as fast, for a flat list
         value = [math.inf if x == "inf" else x for x in value]
@@ -56,20 +60,40 @@ def _pieces(value: Any) -> Iterator[str]:
             yield from _pieces(entry)
         yield "}"
     elif isinstance(value, np.ndarray) and len(value) > LONG:
-        yield _spelled_array(value.tobytes(), value.dtype.str, value.shape)
+        worth_keeping = len(value) > 10 * LONG
+        yield (
+            _kept(value.tobytes(), value.dtype.str, value.shape) if worth_keeping else _long(value)
+        )
     else:
         yield _compact(encoded(value))
 
 
 @lru_cache(maxsize=64)
-def _spelled_array(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
-    array = np.frombuffer(data, kind).reshape(shape)
-    ordered = np.sort(array, axis=None)
+def _kept(data: bytes, kind: str, shape: tuple[int, ...]) -> str:
+    return _long(np.frombuffer(data, kind).reshape(shape))
+
+
+def _long(array: NDArray[Any]) -> str:
+    """The last entry is often made unlike the rest, so it is spelled on its own."""
+    body, point = array[:-1], ".0" * (array.dtype.kind == "f")
+    if array.shape[1:] not in ((), (2,)) or not is_whole(body):
+        return _by_value(array) if array.ndim == 1 else _compact(encoded(array))
+    if array.ndim == 1:
+        rows = digit_rows(body, point + ",")
+    else:
+        rows = digit_rows("[", body[:, 0], point + ",", body[:, 1], point + "],")
+    return f"[{rows}{_compact(encoded(array[-1:]))[1:]}"
+
+
+def _by_value(array: NDArray[Any]) -> str:
+    """If there are few different values, each is spelled only once."""
+    keys = array.view(f"i{array.itemsize}") if array.dtype.kind == "f" else array  # -0 is not 0
+    ordered = np.sort(keys)
     values = ordered[np.append(True, ordered[1:] != ordered[:-1])]
-    if array.ndim > 1 or len(values) > len(array) // 10:
+    if len(values) > len(array) // 10:
         return _compact(encoded(array))
-    words = np.array([f"{_compact(value)}," for value in encoded(values)], dtype=np.bytes_)
-    padded: bytes = words[values.searchsorted(array)].tobytes()  # each value is spelled only once
+    words = np.array([f"{_compact(x)}," for x in encoded(values.view(array.dtype))], np.bytes_)
+    padded: bytes = words[values.searchsorted(keys)].tobytes()
     return "[" + padded.translate(None, b"\0")[:-1].decode() + "]"
 
 

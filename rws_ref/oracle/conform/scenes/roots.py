@@ -45,6 +45,7 @@ def _nearest(edge_type: str, side: int) -> Ints:
     """Of many pairs, those just above a step and those just below one, in turn. Shape (16, 2)."""
     pairs = np.random.default_rng(side).integers((side // 2, 0), side + 1, (2**17, 2))
     root = np.sqrt(pairs[:, 0] ** 2 + pairs[:, 1] ** 2) + 0.5 * (edge_type == "EUC_2D")
-    gaps = (np.where(root % 1, gap, 1) / root for gap in (root % 1, -root % 1))
+    above, below = root - np.floor(root), np.ceil(root) - root
+    gaps = (np.where(above, gap, 1) / root for gap in (above, below))
     nearest = np.column_stack([gap.argpartition(range(8))[:8] for gap in gaps])
     return np.asarray(pairs[nearest.ravel()])

@@ -1,0 +1,91 @@
+"""A port that allows copies of itself gets the verdict that it would get alone."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from benchmarks.rivals.c_port import BUGS
+from rws_ref.oracle.conform import jobs
+
+SMALL = ("conform", "--json", "--quick", "--cases", "0")
+PORT = """
+import json, math, os, sys
+open(f"started-{os.getpid()}", "w").close()
+dirty = False
+for line in sys.stdin:
+    r = json.loads(line)
+    if r["op"] == "hello":
+        answer = {"protocol": 1, "operations": ["distance", "evaluate"], "parallel": PARALLEL}
+    else:
+        WORK
+    print(json.dumps(answer), flush=True)
+"""
+ANSWERS = """
+        import rws_ref
+        from rws_ref.problem.distance import distance
+        p = rws_ref.Instance(**r["instance"])
+        if r["op"] == "distance":
+            answer = {"distances": distance(p, r["origins"], r["destinations"]).tolist()}
+            dirty = True
+        else:
+            answer = {"gain": rws_ref.evaluate(p, r["tour"], r["plan"]) + LEAK * dirty}
+"""
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    monkeypatch.setattr(jobs, "local_cores", lambda: 2)
+
+
+def port(parallel, work):
+    code = PORT.replace("PARALLEL", repr(parallel)).replace("WORK", work.strip())
+    return "--", sys.executable, "-c", code
+
+
+def findings(out):
+    return {
+        op: (each["compared"], each["failure"] and each["failure"]["mistake"])
+        for op, each in json.loads(out)["operations"].items()
+    }
+
+
+def test_the_findings_are_those_of_one_process_even_if_the_helpers_are_lost(
+    cli, compile_port, monkeypatch
+):
+    program = compile_port(bug=next(b for b in BUGS if b["name"] == "items loaded one leg late"))
+    words = (*SMALL, "--only", "distance", "--only", "evaluate", "--only", "score", "--", program)
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "_tested", None)  # here, not in the helpers
+        status, out, _ = cli(*words)
+    assert status == 1 and findings(out)["evaluate"][1] == "items loaded one leg late"
+    monkeypatch.setattr(jobs, "helper_command", lambda _: [sys.executable, "-c", "1 / 0"])
+    assert findings(cli(*words)[1]) == findings(out)
+
+
+def test_only_a_port_that_allows_it_is_started_twice_at_once(cli):
+    assert cli(*SMALL, *port("yes", ANSWERS.replace("LEAK", "0")))[0] == 0
+    assert len(list(Path().glob("started-*"))) == 1
+
+
+@pytest.mark.slow
+def test_what_one_operation_leaves_behind_still_spoils_the_next(cli):
+    status, out, _ = cli("conform", "--quick", *port(True, ANSWERS.replace("LEAK", "1")))
+    assert status == 1 and "FAIL: the port fails evaluate" in out and "state" in out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_no_copy_outlives_the_command(sleeper, number):
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("there is one core")
+    hangs = port(True, f"{sleeper.code}")
+    command = [sys.executable, "-m", "rws_ref", "conform", "--timeout", "99", *hangs]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        assert sleeper.heard() == sleeper.heard() == b"up"
+        process.send_signal(number)
+    assert sleeper.heard() == b""
