@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.rivals.c_port import COMPILER
-from benchmarks.timing import in_turns
+from benchmarks.timing import in_turns, is_noisy
+from benchmarks.workloads import numba_loops
 from rws_ref import __version__
 
 
@@ -32,10 +33,10 @@ def machine() -> dict[str, str]:
         "simd": " ".join([*simd.get("baseline", ()), *simd.get("found", ())]),
         "compiler": compiler.splitlines()[0],
         "rws-ref": __version__,
-    }
+    } | ({"numba": sys.modules["numba"].__version__} if numba_loops() else {})
 
 
-def import_ratio(seconds: float) -> float:
+def import_times(seconds: float) -> dict[str, Any]:
     """The time to import the reader and the objective over that of numpy, with bytecode cached."""
     imports = {"numpy": "import numpy", "rws_ref": "from rws_ref import evaluate, read_instance"}
     samples: dict[str, list[float]] = {module: [] for module in imports}
@@ -51,4 +52,5 @@ def import_ratio(seconds: float) -> float:
         timed("rws_ref")
         samples["rws_ref"].clear()
         in_turns({module: partial(timed, module) for module in samples}, seconds)
-    return median(samples["rws_ref"]) / median(samples["numpy"])
+    ratio = median(samples["rws_ref"]) / median(samples["numpy"])
+    return {"import_ratio": ratio, "import_noisy": any(map(is_noisy, samples.values()))}

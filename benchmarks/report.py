@@ -1,72 +1,92 @@
 """A benchmark result as tables and as a picture."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from benchmarks.timing import Row
+from benchmarks.conclusion import conclusion, title
+from benchmarks.timing import FEWEST_TURNS, WIDEST, Row, is_trusted
 from rws_ref.canvas import new_figure
+from rws_ref.problem.errors import counted
+
+COLUMNS = {"mine": "mine", "python": "Python", "c": "C -O2", "numba": "Numba"}
+MARK = "?"
+LEGEND = f"""\
+The columns after the peak memory give another's time over ours: above 1, rws-ref is faster.
+`paper` is the plain definition in `rws_ref.paper`. The spread is the interquartile range over the
+median. `{MARK}` marks a figure not to be trusted: a time in it has a spread above {WIDEST:.0%},
+or was taken fewer than {FEWEST_TURNS} times. More --seconds or a quieter machine may help."""
 
 
 def as_text(result: Row, earlier: Row | None) -> str:
-    """Markdown tables, aligned so that they also read on a terminal."""
+    """The conclusion, and then Markdown tables, aligned so that they also read on a terminal."""
     return "\n\n".join(_sections(result, earlier))
 
 
 def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
+    yield f"# Where the time goes on {result['machine']['cpu']}"
+    yield from conclusion(result)
+    yield "# The measurements"
     yield "\n".join(f"- {key}: {value}" for key, value in result["machine"].items())
-    yield "Python, C and the others give their time over ours: above 1, rws-ref is faster."
+    yield LEGEND
     before = {
         (r["instance"], r["function"]): r["seconds"] for r in (earlier or {"rows": []})["rows"]
     }
     if earlier and earlier["machine"] != result["machine"]:
         yield "The earlier result is from another machine or other versions."
-    header = (
-        "function",
-        "median ms",
-        "spread",
-        "throughput",
-        "peak MB",
-        "Python",
-        "C -O2",
-        "others",
-    )
-    for label in dict.fromkeys(row["instance"] for row in result["rows"]):
-        rows = [row for row in result["rows"] if row["instance"] == label]
-        cities, size = rows[0]["cities"], rows[0]["size"]
-        yield f"{label}: {cities:,} cities, {size - cities:,} items"
-        yield _table(header, [_cells(row, before.get((label, row["function"]))) for row in rows])
+    for label, profile in result["profiles"].items():
+        yield from _instance([r for r in result["rows"] if r["instance"] == label], before)
+        yield f"From {counted(profile['restarts'], 'whole restart')} of `solve`:"
+        for kind in ("stages", "functions"):
+            shares = [(name, f"{x:.1%}") for name, x in profile[kind].items()]
+            yield _table((kind, "share"), shares)
     if result["growth"]:
         yield "Growth with cities plus items; tenfold factors are from the two largest sizes."
         yield _table(
             ("function", "exponent", "tenfold time", "tenfold memory"),
             [
-                (name, *(f"{x:.2f}" for x in rest))
-                for name, *rest in map(dict.values, result["growth"])
+                (
+                    name,
+                    *(f"{x:.2f}" + MARK * _is_noisy(result, name) for x in times),
+                    f"{memory:.2f}",
+                )
+                for name, *times, memory in map(dict.values, result["growth"])
             ],
         )
-    ratio = result["import_ratio"]
-    yield f"Importing the reader and the objective takes {ratio:.2f} times as long as numpy."
-    yield f"One restart of `solve`, of at most 20 s, on {result['profiled']}:"
-    for title, shares in result["profile"].items():
-        yield _table((title, "share"), [(name, f"{share:.1%}") for name, share in shares.items()])
+    ratio = f"{result['import_ratio']:.2f}" + MARK * result["import_noisy"]
+    yield f"Importing the reader and the objective takes {ratio} times as long as numpy."
 
 
-def _cells(row: Row, before: float | None) -> tuple[str, ...]:
+def _is_noisy(result: Row, function: str) -> bool:
+    return any("ours" in row["noisy"] for row in result["rows"] if row["function"] == function)
+
+
+def _instance(rows: list[Row], before: dict[tuple[str, str], float]) -> Iterator[str]:
+    yield f"## {title(rows)}"
+    columns = [name for name in COLUMNS if any(name in row["ratios"] for row in rows)]
+    figures = ("function", "median ms", "spread", "throughput", "peak MB")
+    cells = [_cells(row, columns, before.get((row["instance"], row["function"]))) for row in rows]
+    yield _table((*figures, *map(COLUMNS.__getitem__, columns), "others"), cells)
+    for row in rows:
+        if more := row.get("peak_bytes_tenfold_rows"):
+            yield f"With ten times the rows, the peak of {row['function']} is {more / 1e6:.2f} MB."
+
+
+def _cells(row: Row, columns: list[str], before: float | None) -> tuple[str, ...]:
     ratios = row["ratios"] | ({"earlier": before / row["seconds"]} if before else {})
-    main = tuple(f"{ratios.pop(name):.2f}" if name in ratios else "" for name in ("python", "c"))
+    shown = {name: f"{x:.2f}" + MARK * (not is_trusted(row, name)) for name, x in ratios.items()}
     rate, scale = (1e6, "M") if row["per_second"] >= 1e6 else (1e3, "k")
     return (
         row["function"],
-        f"{1000 * row['seconds']:.3f}",
-        f"{row['spread']:.0%}" if row["samples"] > 2 else "",
+        f"{1000 * row['seconds']:.3f}" + MARK * ("ours" in row["noisy"]),
+        f"{row['spread']:.0%}" if row["samples"] >= FEWEST_TURNS else "",
         f"{row['per_second'] / rate:.1f} {scale} {row['unit']}/s",
         f"{row['peak_bytes'] / 1e6:.2f}",
-        *main,
-        ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items()),
+        *(shown.get(name, "") for name in columns),
+        ", ".join(f"{name} {ratio}" for name, ratio in shown.items() if name not in columns),
     )
 
 
-def _table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     first, *widths = (max(3, *map(len, column)) for column in zip(header, *rows, strict=True))
     rule = ("-" * first, *("-" * (width - 1) + ":" for width in widths))
     return "\n".join(

@@ -3,7 +3,7 @@
 import math
 import time
 import tracemalloc
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,43 +11,72 @@ import numpy as np
 from benchmarks.workloads import Call, Workload
 
 Row: TypeAlias = dict[str, Any]
+TURNS, FEWEST_TURNS = 9, 3
+WIDEST = 0.25
+"""A figure with a wider spread, or from fewer than `FEWEST_TURNS`, is not to be trusted."""
 
 
-def measure(workload: Workload, seconds: float) -> Row:
-    """Time ours and the rivals. A ratio is the rival's time over ours."""
-    samples = in_turns({"ours": workload.ours, **workload.rivals}, seconds, workload.agrees)
-    low, median, high = np.percentile(samples["ours"], (25, 50, 75))
-    return {
+def measure(workload: Workload, seconds: float, mine: Call | None = None) -> Row:
+    """Time ours and the rivals. A ratio is the rival's time over ours.
+
+    Each is first called off the clock, which builds it, warms it and shows that its answer is
+    right. `mine` has had that call.
+    """
+    workload.ours()
+    for name, call in workload.rivals.items():
+        if fault := workload.fault(call(), name):
+            raise SystemExit(f"{workload.name}: the answer of '{name}' differs from ours: {fault}")
+    rivals = workload.rivals | ({"mine": mine} if mine else {})
+    samples = in_turns({"ours": workload.ours, **rivals}, seconds)
+    median = float(np.median(samples["ours"]))
+    row = {
         "function": workload.name,
-        "seconds": float(median),
-        "spread": float((high - low) / median),
+        "seconds": median,
+        "spread": spread(samples["ours"]),
         "samples": len(samples["ours"]),
-        "per_second": workload.count / float(median),
+        "per_second": workload.count / median,
         "unit": workload.unit,
         "peak_bytes": peak_bytes(workload.for_memory or workload.ours),
-        "ratios": {name: float(np.median(samples[name]) / median) for name in workload.rivals},
+        "ratios": {name: float(np.median(samples[name]) / median) for name in rivals},
+        "noisy": [name for name, times in samples.items() if is_noisy(times)],
     }
+    if workload.tenfold:
+        row["peak_bytes_tenfold_rows"] = peak_bytes(workload.tenfold)
+    return row
 
 
-def in_turns(
-    calls: Mapping[str, Call], seconds: float, agrees: Callable[[str, Any], bool] | None = None
-) -> dict[str, list[float]]:
-    """Three turns each, so that a noisy moment hits all alike. A very slow call gets one.
+def in_turns(calls: Mapping[str, Call], seconds: float) -> dict[str, list[float]]:
+    """The mean time of a call in each turn. Turns let a noisy moment hit all alike.
 
-    A rival's first answer must agree with ours, or nothing is reported.
+    Each gets about `seconds` in all. A slow call gets more, but fewer turns.
     """
     samples: dict[str, list[float]] = {name: [] for name in calls}
-    for _ in range(3):
+    for turn in range(TURNS):
+        allowed = 6 * seconds if turn >= FEWEST_TURNS else max(1, 20 * seconds)
         for name, call in calls.items():
-            times, spent = samples[name], 0.0
-            while spent < seconds / 3 and sum(times) < 6 * seconds:
-                began = time.perf_counter()
-                answer = call()
-                times.append(time.perf_counter() - began)
-                spent += times[-1]
-                if agrees and name != "ours" and len(times) == 1 and not agrees(name, answer):
-                    raise SystemExit(f"the answer of '{name}' differs from ours")
+            if len(samples[name]) == turn and sum(samples[name]) < allowed:
+                count, spent, began = 0, 0.0, time.perf_counter()
+                while spent < seconds / TURNS:
+                    call()
+                    count, spent = count + 1, time.perf_counter() - began
+                samples[name].append(spent / count)
     return samples
+
+
+def spread(times: Sequence[float]) -> float:
+    """The interquartile range over the median."""
+    low, median, high = np.percentile(times, (25, 50, 75))
+    return float((high - low) / median)
+
+
+def is_noisy(times: Sequence[float]) -> bool:
+    """Whether their median is not to be trusted."""
+    return len(times) < FEWEST_TURNS or spread(times) > WIDEST
+
+
+def is_trusted(row: Row, rival: str) -> bool:
+    """A ratio needs both of its times."""
+    return not {"ours", rival} & set(row["noisy"])
 
 
 def peak_bytes(call: Call) -> int:

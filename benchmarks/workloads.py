@@ -3,8 +3,9 @@
 import importlib.util
 import io
 import itertools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -13,32 +14,65 @@ import numpy as np
 import rws_ref
 from benchmarks.rivals import c_library, plain
 from benchmarks.rivals.c_port import COMPILER
-from rws_ref import Instance
+from rws_ref import InputError, Instance
 from rws_ref.fast.tours.chained.search import chained_lin_kernighan, landscape_of
 from rws_ref.fast.tours.greedy import greedy_tour
+from rws_ref.oracle.conform.cases.fairness import is_fair
 from rws_ref.oracle.conform.operations import OPERATIONS
-from rws_ref.oracle.conform.protocol.wire import encoded
+from rws_ref.oracle.conform.protocol.answers import Undecided
+from rws_ref.oracle.conform.protocol.case import Case, Operation
+from rws_ref.oracle.conform.scenes.scene import Scene
 from rws_ref.paper.annealing import TEMPERATURES
-from rws_ref.paper.packing import default_beta
-from rws_ref.problem.arrays import Ints, Stop, Tour, never
+from rws_ref.paper.packing import ALPHA, default_beta
+from rws_ref.problem.arrays import Bools, Ints, Stop, Tour, never
 
 Call: TypeAlias = Callable[[], Any]
-STACK, DRAWS = 16, 10_000
+STACK, POPULATION, DRAWS, ROWS = 16, 100, 10_000, 1000
 QUADRATIC_LOOP_CITIES = 1000
 """Above this size the Python loops that walk the tour for each move would take minutes."""
 
 
 @dataclass(frozen=True)
 class Workload:
-    """One call to time. `agrees` judges a rival's answer."""
+    """One call to time, and the same work as a case of the oracle."""
 
     name: str
     count: int
     unit: str
     ours: Call
     rivals: dict[str, Call] = field(default_factory=dict)
-    agrees: Callable[[str, Any], bool] = lambda rival, answer: False
+    case: Case | None = None
+    agrees: dict[str, Callable[[Any], bool]] = field(default_factory=dict)  # for a library's answer
     for_memory: Call | None = None  # a shorter call with the same peak
+    tenfold: Call | None = None  # the call with ten times the rows
+
+    def fault(self, answer: Any, rival: str = "") -> str:
+        """What is wrong with an answer, as far as the oracle can say on this instance."""
+        if rival in self.agrees:
+            return "" if self.agrees[rival](answer) else "it has other numbers"
+        assert self.case
+        case, given = self.case, self.case.answered(answer)
+        with suppress(Undecided, InputError):  # Delaunay is judged only on some coordinates
+            if given != case.expected and case.operation.admits(case):
+                wrong = case.fault(given)
+                return wrong.difference if wrong and is_fair(case) else ""
+        return ""
+
+
+def numba_loops() -> Any:
+    """The module, or None if Numba is not installed or does not load."""
+    with suppress(ImportError):
+        return importlib.import_module("benchmarks.rivals.numba_loops")
+    return None
+
+
+def row_by_row(evaluate: Callable[..., Any]) -> Callable[..., list[Any]]:
+    """An `evaluate` as an `evaluate_many`. The instance may be bound, or come first."""
+
+    def many(*given: Any) -> list[Any]:
+        return [evaluate(*given[:-2], *row) for row in zip(*given[-2:], strict=True)]
+
+    return many
 
 
 def short_tour(instance: Instance, edges: Ints, stop: Stop = never) -> Tour:
@@ -48,8 +82,13 @@ def short_tour(instance: Instance, edges: Ints, stop: Stop = never) -> Tour:
     return chained_lin_kernighan(landscape, start, rng, 100, stop)
 
 
-def workloads(instance: Instance, given: Tour | None) -> Iterator[Workload]:
-    """All of them, on a short tour and a good plan. Each must be run before the next is drawn."""
+def workloads(
+    instance: Instance, given: Tour | None, also: Iterable[Operation] = ()
+) -> Iterator[Workload]:
+    """The usual ones, and one for each further operation, on a short tour and a good plan.
+
+    Each must be run before the next is drawn.
+    """
     n, m, rng = instance.city_count, instance.item_count, np.random.default_rng(0)
     edges = rws_ref.delaunay_edges(instance.coordinates)
     found, polls = list[Tour](), itertools.count()
@@ -62,57 +101,86 @@ def workloads(instance: Instance, given: Tour | None) -> Iterator[Workload]:
         for_memory=brief,
     )
     tour = found[0] if given is None else given
-    plan, scores = rws_ref.price_plan(instance, tour), rws_ref.score(instance, tour)
-    draws = {"items": rng.integers(m, size=DRAWS), "uniforms": rng.random(DRAWS)}
-    operation = partial(_operation, instance)
+    plan = rws_ref.price_plan(instance, tour)
+    usual = {
+        "instance": instance,
+        "tour": tour,
+        "plan": plan,
+        "alpha": ALPHA,
+        "scores": rws_ref.score(instance, tour),
+        "beta": default_beta(instance),
+        "edges": edges,
+        "items": rng.integers(m, size=DRAWS),
+        "uniforms": rng.random(DRAWS),
+    }
+    empty = usual | {"plan": np.zeros_like(plan)}
 
     yield _parsing(instance)
-    yield operation("evaluate", m, "items", tour=tour, plan=plan)
-    yield _stacked(instance, tour, plan & (rng.random((STACK, m)) < 0.999))
-    yield operation("score", m, "items", tour=tour, alpha=1.5)
-    yield operation(
-        "reverse_pick", m, "items", tour=tour, scores=scores, beta=default_beta(instance)
-    )
-    yield operation("insertion", m, "items", tour=tour, plan=np.zeros_like(plan))
+    yield _rivalled("evaluate", m, "items", usual)
+    yield _plans_on_one_tour(instance, tour, plan & (rng.random((STACK, m)) < 0.999))
+    yield _population(instance, tour, plan, rng)
+    yield _rivalled("score", m, "items", usual)
+    yield _rivalled("reverse_pick", m, "items", usual)
+    yield _rivalled("insertion", m, "items", empty)
     yield _triangulation(instance, edges)
-    yield operation("two_opt_pass", len(edges), "edges", tour=tour, plan=plan, edges=edges)
+    yield _rivalled("two_opt_pass", len(edges), "edges", usual)
     for label, heat in (("first", TEMPERATURES[0]), ("last", TEMPERATURES[-1])):
-        name = f"sa_step {label}"
-        yield operation(name, DRAWS, "draws", tour=tour, plan=plan, temperature=heat, **draws)
+        yield _rivalled(f"sa_step {label}", DRAWS, "draws", usual | {"temperature": heat})
+    for operation in also:
+        if operation.name in ("net_score", "insertion_by_score", "initial_plan"):
+            yield _alone(operation.name, m, "items", operation.case(empty))
+        elif operation.name in ("distance", "two_opt_gains", "moves", "restart"):
+            case = operation.case(Scene(instance, tour, rng, ROWS).arguments(operation.random))
+            yield _alone(operation.name, case.rows(), "entries", case)
 
 
-def _operation(instance: Instance, name: str, count: int, unit: str, **arguments: Any) -> Workload:
-    op, values, rivals = name.split()[0], list(arguments.values()), dict[str, Call]()
-    if op not in ("two_opt_pass", "sa_step") or instance.city_count <= QUADRATIC_LOOP_CITIES:
+def _alone(name: str, count: int, unit: str, case: Case) -> Workload:
+    return Workload(name, count, unit, partial(case.operation.reference, *case.inputs()), case=case)
+
+
+def _rivalled(name: str, count: int, unit: str, given: dict[str, Any]) -> Workload:
+    case = OPERATIONS[name.split()[0]].case(given)
+    rivals = _rivals(case.op, case.instance, *case.arguments.values())
+    return replace(_alone(name, count, unit, case), rivals=rivals)
+
+
+def _rivals(op: str, instance: Instance, *values: Any) -> dict[str, Call]:
+    """`paper` is the plain definition, which a twin must beat."""
+    rivals, many = dict[str, Call](), op == "evaluate_many"
+
+    def function(home: Any) -> Any:
+        return row_by_row(home.evaluate) if many else getattr(home, op)
+
+    walks = op in ("two_opt_pass", "sa_step") or (many and len(values[0]) > STACK)
+    if not walks or instance.city_count <= QUADRATIC_LOOP_CITIES:
         lists = (np.asarray(value).tolist() for value in values)
-        rivals["python"] = partial(getattr(plain.Plain(instance), op), *lists)
+        rivals["python"] = partial(function(plain.Plain(instance)), *lists)
     if COMPILER:
-        rivals["c"] = partial(getattr(c_library.InC(instance), op), *values)
-    if op in ("two_opt_pass", "sa_step"):  # these have a twin, which must be the faster
-        rivals["paper"] = partial(getattr(rws_ref.paper, op), instance, *values)
-    ours = partial(getattr(rws_ref, op), instance, *values)
-
-    def agrees(rival: str, answer: Any) -> bool:
-        case = OPERATIONS[op].case({"instance": instance, **arguments})
-        return np.array_equal(answer, ours()) or not case.fault(case.answered(answer))
-
-    return Workload(name, count, unit, ours, rivals, agrees)
+        rivals["c"] = getattr(c_library.InC(instance), op)(*values)
+    if hasattr(numba_loops(), op):
+        rivals["numba"] = partial(getattr(numba_loops(), op), instance, *values)
+    rivals["paper"] = partial(function(rws_ref.paper), instance, *values)
+    return rivals
 
 
-def _stacked(instance: Instance, tour: Tour, plans: Any) -> Workload:
+def _plans_on_one_tour(instance: Instance, tour: Tour, plans: Bools) -> Workload:
+    given = {"instance": instance, "tours": np.tile(tour, (STACK, 1)), "plans": plans}
+    workload = _rivalled("evaluate_many", plans.size, "items", given)
     ours = partial(rws_ref.evaluate, instance, tour, plans)
-    loop, cities, lists = plain.Plain(instance), tour.tolist(), plans.tolist()
-    rivals: dict[str, Call] = {"python": lambda: [loop.evaluate(cities, plan) for plan in lists]}
-    rivals["paper"] = lambda: [rws_ref.paper.evaluate(instance, tour, plan) for plan in plans]
-    if COMPILER:
-        port = c_library.InC(instance)
-        rivals["c"] = lambda: [port.evaluate(tour, plan) for plan in plans]
-    slack = max(rws_ref.tolerance(instance, tour, plan) for plan in plans)
+    return replace(workload, name=f"evaluate x{STACK}", ours=ours)
 
-    def agrees(rival: str, answer: Any) -> bool:
-        return bool(np.all(np.abs(ours() - answer) <= slack))
 
-    return Workload(f"evaluate x{STACK}", plans.size, "items", ours, rivals, agrees)
+def _population(instance: Instance, tour: Tour, plan: Bools, rng: np.random.Generator) -> Workload:
+    """Each row has one stretch of the tour reversed, and one item in a hundred dropped."""
+    tours = np.tile(tour, (POPULATION, 1))
+    for row in tours:
+        i, j = np.sort(rng.integers(1, len(tour) + 1, size=2))
+        row[i:j] = tour[i:j][::-1]
+    plans = np.array([plan & (rng.random(len(plan)) < 0.99) for _ in tours])
+    given = {"instance": instance, "tours": tours, "plans": plans}
+    more = (np.broadcast_to(row, (10 * POPULATION, len(row))) for row in (tour, plan))
+    tenfold = partial(rws_ref.evaluate, instance, *more)
+    return replace(_rivalled("evaluate_many", plans.size, "items", given), tenfold=tenfold)
 
 
 def _parsing(instance: Instance) -> Workload:
@@ -126,13 +194,13 @@ def _parsing(instance: Instance) -> Workload:
     if COMPILER:
         rivals["c"] = partial(c_library.parse, content)
 
-    def agrees(rival: str, answer: Any) -> bool:
-        if rival == "loadtxt":
-            pairs = ((answer[0][:, 1:], instance.coordinates), (answer[1][:, 1], instance.profit))
-            return all(np.array_equal(*pair) for pair in pairs)
-        return bool(encoded(answer) == encoded(rws_ref.parse(content)))
+    def agrees(answer: Any) -> bool:
+        pairs = ((answer[0][:, 1:], instance.coordinates), (answer[1][:, 1], instance.profit))
+        return all(np.array_equal(*pair) for pair in pairs)
 
-    return Workload("parse", len(lines), "rows", partial(rws_ref.parse, content), rivals, agrees)
+    case = OPERATIONS["parse"].case({"instance": instance, "text": text})
+    ours = partial(rws_ref.parse, content)
+    return Workload("parse", len(lines), "rows", ours, rivals, case, {"loadtxt": agrees})
 
 
 def _triangulation(instance: Instance, edges: Ints) -> Workload:
@@ -142,11 +210,12 @@ def _triangulation(instance: Instance, edges: Ints) -> Workload:
 
         rivals["scipy"] = partial(Delaunay, points)
 
-    def agrees(rival: str, answer: Any) -> bool:
+    def agrees(answer: Any) -> bool:
         """On a grid the diagonals may differ, but not their number. SciPy drops repeated points."""
         return bool(
             len(answer.vertex_neighbor_vertices[1]) // 2 + len(answer.coplanar) == len(edges)
         )
 
     ours = partial(rws_ref.delaunay_edges, points)
-    return Workload("Delaunay", len(points), "cities", ours, rivals, agrees)
+    case = OPERATIONS["delaunay_edges"].case({"instance": instance})
+    return Workload("Delaunay", len(points), "cities", ours, rivals, case, {"scipy": agrees})

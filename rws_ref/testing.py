@@ -12,9 +12,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 from unittest import SkipTest
 
-import numpy as np
-
-from rws_ref.examples.generator import generate
 from rws_ref.formats.files import PathLike
 from rws_ref.formats.instances import read_instance
 from rws_ref.oracle.conform.cases import stored
@@ -22,14 +19,12 @@ from rws_ref.oracle.conform.cases.profile import PROFILES
 from rws_ref.oracle.conform.cases.suite import CASES
 from rws_ref.oracle.conform.failures.attempt import Failure
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
-from rws_ref.oracle.conform.ports.python import Function, kinds_of
+from rws_ref.oracle.conform.ports.python import Function, kinds_of, offered_kinds
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.reports import details_in_python
 from rws_ref.oracle.conform.run import Outcome, replay, run_operation, with_benchmark
-from rws_ref.oracle.conform.scenes.sequences import KINDS
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
-from rws_ref.problem.solution import empty_plan
 
 if TYPE_CHECKING:
     from rws_ref.oracle.strategies import instances, plans, solutions, tours
@@ -73,7 +68,7 @@ def assert_conforms(
     require(profile in PROFILES, f"unknown profile {profile!r}: choose from {', '.join(PROFILES)}")
     require_count("cases", cases, 0)
     require_count("the seed", seed, 0)
-    kinds = _kinds(function) if op == "moves" else ()
+    kinds = offered_kinds(function) if op == "moves" else ()
     asked, subject = moves.operation(kinds) if kinds else OPERATIONS[op], Function(function)
     suite = PROFILES[profile](asked, cases, seed, _labelled(instance or ()), middle=not large)
     outcome = with_benchmark(run_operation(suite, subject), suite, subject)
@@ -118,7 +113,7 @@ class GoldenCase:
         """Raise `AssertionError` on a wrong answer. Skip the test if a class lacks its moves."""
         __tracebackhide__ = True
         case, subject = self._case, Function(function)
-        if case.op == "moves" and not moves.admits(_kinds(function), case):
+        if case.op == "moves" and not moves.admits(offered_kinds(function), case):
             raise SkipTest(f"{case.name} needs a method that the class lacks")
         (outcome,) = replay([case], subject)
         if outcome.failure:
@@ -143,15 +138,6 @@ def golden_cases(operation: str = "evaluate") -> list[GoldenCase]:
 def _known(op: str) -> str:
     require(op in OPERATIONS, f"unknown operation {op!r}: choose from {', '.join(OPERATIONS)}")
     return op
-
-
-def _kinds(make: Callable[..., Any]) -> tuple[str, ...]:
-    """A class shows its methods. Of a function that makes an evaluator, one must be made."""
-    if not (kinds := kinds_of(make)):
-        example = generate(51, "A")
-        kinds = kinds_of(make(example, np.arange(51), empty_plan(example)))
-    require(kinds, f"the evaluator has none of the methods {', '.join(KINDS)}")
-    return kinds
 
 
 def _labelled(given: Source | Iterable[Source]) -> dict[str, Instance]:

@@ -2,17 +2,21 @@
 
 import ctypes
 import tempfile
+from collections.abc import Callable
 from ctypes import c_double, c_int64, c_void_p
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.rivals.c_port import build
 from rws_ref import Instance
-from rws_ref.problem.arrays import Floats, Ints, Plan, Tour
+from rws_ref.problem.arrays import Bools, Floats, Ints, Plan, Tour
 from rws_ref.problem.instance import FIELDS
+
+Call = Callable[[], Any]
 
 
 class _Struct(ctypes.Structure):
@@ -34,40 +38,54 @@ def _library() -> ctypes.CDLL:
 
 
 class InC:
-    """An instance for the C port. The methods take what the `rws_ref` functions take after it."""
+    """An instance for the C port. The methods take what the `rws_ref` functions take after it.
+
+    Each gives the call ready to make, since converting the arguments can take longer than the work.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance  # it owns the arrays that the struct points to
         arrays = (getattr(instance, name).ctypes.data for name in FIELDS[:4])
         numbers = (getattr(instance, name) for name in FIELDS[4:8])
         sizes = (instance.city_count, instance.item_count)
         self._struct = _Struct(*sizes, *arrays, *numbers, instance.edge_type == "CEIL_2D")
+        self._struct.owner = instance  # of the arrays that it points to
 
-    def evaluate(self, tour: Tour, plan: Plan) -> float:
-        return float(self._call("evaluate", tour, plan, None))
+    def evaluate(self, tour: Tour, plan: Plan) -> Call:
+        return self._bound("evaluate", tour, plan, None)
 
-    def score(self, tour: Tour, alpha: float) -> Floats:
-        self._call("score", tour, alpha, scores := np.empty(self._struct.m))
-        return scores
+    def evaluate_many(self, tours: Ints, plans: Bools) -> Call:
+        return self._filling(np.zeros(len(tours)), "evaluate_many", len(tours), tours, plans, ...)
 
-    def reverse_pick(self, tour: Tour, scores: Floats, beta: float) -> Plan:
-        self._call("reverse_pick", tour, scores, beta, plan := np.zeros(len(scores), np.bool_))
-        return plan
+    def score(self, tour: Tour, alpha: float) -> Call:
+        return self._filling(np.zeros(self._struct.m), "score", tour, alpha, ...)
 
-    def insertion(self, tour: Tour, plan: Plan) -> Plan:
-        self._call("insertion", tour, plan := plan.copy())
-        return plan
+    def reverse_pick(self, tour: Tour, scores: Floats, beta: float) -> Call:
+        return self._filling(np.zeros(len(scores), bool), "reverse_pick", tour, scores, beta, ...)
 
-    def two_opt_pass(self, tour: Tour, plan: Plan, edges: Ints) -> Tour:
-        self._call("two_opt_pass", tour := tour.copy(), plan, len(edges), edges)
-        return tour
+    def insertion(self, tour: Tour, plan: Plan) -> Call:
+        return self._filling(plan, "insertion", tour, ...)
 
-    def sa_step(self, tour: Tour, plan: Plan, heat: float, items: Ints, uniforms: Floats) -> Plan:
-        self._call("sa_step", tour, plan := plan.copy(), heat, len(items), items, uniforms)
-        return plan
+    def two_opt_pass(self, tour: Tour, plan: Plan, edges: Ints) -> Call:
+        return self._filling(tour, "two_opt_pass", ..., plan, len(edges), edges)
 
-    def _call(self, name: str, *arguments: Any) -> Any:
-        return getattr(_library(), name)(ctypes.byref(self._struct), *map(_passed, arguments))
+    def sa_step(self, tour: Tour, plan: Plan, heat: float, items: Ints, uniforms: Floats) -> Call:
+        return self._filling(plan, "sa_step", tour, ..., heat, len(items), items, uniforms)
+
+    def _filling(self, start: NDArray[Any], name: str, *arguments: Any) -> Call:
+        """`...` stands for the result: a copy of `start` that the function changes."""
+        result = start.copy()
+        function = self._bound(name, *(result if each is ... else each for each in arguments))
+
+        def call() -> NDArray[Any]:
+            result[:] = start
+            function()
+            return result
+
+        return call
+
+    def _bound(self, name: str, *arguments: Any) -> Call:
+        passed = map(_passed, arguments)
+        return partial(getattr(_library(), name), ctypes.byref(self._struct), *passed)
 
 
 def parse(text: bytes) -> dict[str, Any]:
@@ -86,7 +104,7 @@ def parse(text: bytes) -> dict[str, Any]:
 def _passed(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         assert value.flags.c_contiguous
-        return c_void_p(value.ctypes.data)
+        return value.ctypes.data_as(c_void_p)  # which keeps the array alive
     return (
         c_double(value) if isinstance(value, float) else None if value is None else c_int64(value)
     )

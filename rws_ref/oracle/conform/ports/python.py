@@ -9,13 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from rws_ref.examples.generator import generate
 from rws_ref.oracle.conform.operations.moves import moves_of
 from rws_ref.oracle.conform.ports.subject import Broken, Garbled
 from rws_ref.oracle.conform.protocol.answers import Answer
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.scenes.sequences import KINDS
 from rws_ref.problem.arrays import Plan, Tour
+from rws_ref.problem.errors import require
 from rws_ref.problem.instance import FIELDS, Instance
+from rws_ref.problem.solution import empty_plan
 
 
 @dataclass
@@ -27,15 +30,18 @@ class Function:
 
     def ask(self, case: Case) -> Answer:
         self.history.append(case)
-        call = partial(_drive, self.function) if case.op == "moves" else self.function
         try:
-            result = call(*case.inputs())
+            result = self.call_for(case)(*case.inputs())
         except Exception as error:
             raise Broken(f"it raised {error!r}") from error
         with suppress(TypeError, ValueError, OverflowError):
             if result is not None:
                 return case.answered(result)
         raise Garbled(f"it returned {reprlib.repr(result)}, which is no number or array of them")
+
+    def call_for(self, case: Case) -> Callable[..., object]:
+        """What takes the case's inputs."""
+        return partial(_drive, self.function) if case.op == "moves" else self.function
 
     def close(self) -> None:
         pass
@@ -65,6 +71,15 @@ class Function:
 def kinds_of(evaluator: object) -> tuple[str, ...]:
     """The methods that a class or an object has."""
     return tuple(kind for kind in KINDS if callable(getattr(evaluator, kind, None)))
+
+
+def offered_kinds(make: Callable[..., Any]) -> tuple[str, ...]:
+    """A class shows its methods. Of a function that makes an evaluator, one must be made."""
+    if not (kinds := kinds_of(make)):
+        example = generate(51, "A")
+        kinds = kinds_of(make(example, np.arange(51), empty_plan(example)))
+    require(kinds, f"the evaluator has none of the methods {', '.join(KINDS)}")
+    return kinds
 
 
 def _drive(
