@@ -33,7 +33,7 @@ def test_the_other_commands_work_in_a_fresh_copy(tmp_path):
     )
     out = subprocess.check_output(["sh", "-c", script], cwd=tmp_path, env=environment, text=True)
     assert "100 cities" in out and "feasible   yes" in out and out.count("\nPASS") == 2
-    assert (tmp_path / "journey.png").exists()
+    assert "\n- Port " in out and (tmp_path / "journey.png").exists()
 
 
 def test_every_link_in_the_docs_leads_somewhere():

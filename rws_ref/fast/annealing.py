@@ -26,10 +26,8 @@ def sa_step(
     instance: Instance, tour: Tour, plan: Plan, temperature: float, items: Ints, uniforms: Floats
 ) -> Plan:
     """What `paper.sa_step` returns, in O(1) for most draws. Sequential, as that is."""
-    length, boarding = (
-        leg_lengths(instance, tour),
-        city_weights(instance, plan)[tour].astype(np.int64),
-    )
+    length = leg_lengths(instance, tour)
+    boarding = city_weights(instance, plan)[tour].astype(np.int64)
     picked, boards = bytearray(plan.tobytes()), boarding.data
     room = instance.capacity - int(boarding.sum())
     share = safety(instance)
