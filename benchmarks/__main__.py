@@ -54,7 +54,7 @@ def main() -> None:
 
 
 def _run(arguments: argparse.Namespace) -> bool:
-    require(0 < arguments.seconds < 3600, "--seconds must lie between 0 and 3600")
+    require(0 < arguments.seconds < 3600, "--seconds must be above 0 and below 3600")
     require(arguments.mine is not None or not arguments.profile, "--profile needs --mine")
     inputs = [*arguments.instances, arguments.tour, arguments.mine]
     require_outputs([arguments.json, arguments.plot], inputs)
@@ -136,7 +136,9 @@ def _saved(path: str) -> Row:
 
 
 def _is_row(row: Any) -> bool:
-    kinds: dict[str, Any] = {"instance": str, "function": str, "seconds": (int, float)}
+    numbers = dict.fromkeys(("seconds", "spread", "samples"), (int, float))
+    kinds: dict[str, Any] = {"instance": str, "function": str} | numbers
+    row = {"spread": 0, "samples": 0} | row if isinstance(row, dict) else None
     return isinstance(row, dict) and all(isinstance(row.get(k), kind) for k, kind in kinds.items())
 
 

@@ -4,8 +4,10 @@ import textwrap
 from collections.abc import Iterator
 
 from benchmarks.timing import Row, is_trusted
+from rws_ref.problem.errors import counted
 
 TO_PORT = {
+    "Lin-Kernighan": "Lin-Kernighan (no operation checks it: any short tour will do)",
     "annealing": "annealing (`sa_step`)",
     "2-opt": "2-opt (`two_opt_pass`)",
     "initial plan": "the initial plan (`score`, `reverse_pick`, `insertion`)",
@@ -14,12 +16,18 @@ TO_PORT = {
     "neighbour lists": "the neighbour lists",
 }
 COMPILED = {"c": "plain C", "numba": "a Numba loop"}
+UNTUNED = ("moves", "two_opt_gains")
+"""Ours walk the tour for each move. They serve the oracle, and no solver calls them."""
 
 
 def conclusion(result: Row) -> Iterator[str]:
     """Paragraphs: the user's wrong functions, and then one for each instance."""
+    if functions := result["mine"]["functions"]:
+        yield f"The oracle has checked your {', '.join(f'`{op}`' for op in functions)}."
     for op, report in result["mine"]["wrong"].items():
-        yield f"Your `{op}` is WRONG, and gets no ratio.\n\n{textwrap.indent(report, '    ')}"
+        helper = " If it is only a helper, give it another name." * ("raised TypeError" in report)
+        yield f"Your `{op}` is WRONG, and gets no ratio.{helper}"
+        yield textwrap.indent(report, "    ")
     for label, profile in result["profiles"].items():
         rows = [row for row in result["rows"] if row["instance"] == label]
         lines = (*_advice(profile), *_compiled(rows), *_mine(rows))
@@ -30,8 +38,8 @@ def conclusion(result: Row) -> Iterator[str]:
 
 def title(rows: list[Row]) -> str:
     """That of an instance."""
-    cities = rows[0]["cities"]
-    return f"{rows[0]['instance']}: {cities:,} cities, {rows[0]['size'] - cities:,} items"
+    cities, items = rows[0]["cities"], rows[0]["size"] - rows[0]["cities"]
+    return f"{rows[0]['instance']}: {counted(cities, 'city')}, {counted(items, 'item')}"
 
 
 def _advice(profile: Row) -> Iterator[str]:
@@ -42,7 +50,9 @@ def _advice(profile: Row) -> Iterator[str]:
     yield f"A restart of RWS takes {profile['seconds']:.3g} s: {shares}, the rest {rest:.0%}."
     first, *second = (TO_PORT.get(name, name) for name, _ in stages)
     advice = f"Port {first} first. That can make a run {_most(1 - stages[0][1])} as fast"
-    yield advice + "".join(f", and with {name} too, {_most(rest)}" for name in second) + "."
+    if second and _most(rest) not in advice:
+        advice += f", and with {second[0]} too, {_most(rest)}"
+    yield f"{advice}."
 
 
 def _most(rest: float) -> str:
@@ -61,10 +71,10 @@ def _compiled(rows: list[Row]) -> Iterator[str]:
 
 def _mine(rows: list[Row]) -> Iterator[str]:
     for row in (row for row in rows if "mine" in row["ratios"]):
-        if is_trusted(row, "mine"):
-            yield f"At `{row['function']}` yours is {_pace(row, 'mine')}."
-        else:
-            yield f"At `{row['function']}` yours is right, but the times are too noisy to compare."
+        noisy = "right, but the times are too noisy to compare: try more --seconds"
+        verdict = _pace(row, "mine") if is_trusted(row, "mine") else noisy
+        untuned = " But ours is only a slow definition." * (row["function"] in UNTUNED)
+        yield f"At `{row['function']}` yours is {verdict}.{untuned}"
 
 
 def _pace(row: Row, rival: str) -> str:

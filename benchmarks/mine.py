@@ -1,6 +1,7 @@
 """The user's own functions: checked by the oracle first, and timed only while they are right."""
 
 import importlib.util
+import re
 import reprlib
 import sys
 import traceback
@@ -19,7 +20,7 @@ from benchmarks.workloads import Call, Workload, row_by_row
 from rws_ref import InputError
 from rws_ref.formats.files import about
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
-from rws_ref.oracle.conform.ports.python import Function, offered_kinds
+from rws_ref.oracle.conform.ports.python import Function, kinds_of, offered_kinds
 from rws_ref.oracle.conform.protocol.case import Case, Operation
 from rws_ref.problem.errors import printable, require
 from rws_ref.testing import assert_conforms
@@ -44,7 +45,7 @@ class Mine:
             assert_conforms(self.functions[op], op, profile=profile)
         except AssertionError as error:
             self.wrong[op] = str(error).replace('profile="benchmark"', "--profile benchmark")
-        except Exception as error:  # a move evaluator that cannot be made
+        except (Exception, SystemExit) as error:  # it exits, or its class cannot be made
             self.wrong[op] = f"{op} does not conform: {printable(repr(error))}"
 
     def operations(self) -> list[Operation]:
@@ -72,7 +73,7 @@ class Mine:
             if not (fault := _fault(workload, answer)):
                 row = measure(workload, seconds, call)
                 fault = _fault(workload, call())  # it may have kept state
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self.left_out.append(f"{where}: it raised {printable(repr(error))}")
             return measure(workload, seconds)
         if fault:
@@ -129,6 +130,22 @@ def load(path: str) -> Mine:
             lines = [f"line {at.lineno}: " for at in frames if at.filename == path]
             cause = printable(f"{type(error).__name__}: {error}")
             raise InputError("".join(lines[-1:]) + cause) from None
-        functions = {op: each for op in OPERATIONS if callable(each := vars(module).get(op))}
-        require(functions, f"no function in it is named like an operation: {', '.join(OPERATIONS)}")
+        functions = _functions(vars(module), Path(path).read_text(errors="replace"))
+        named = f"is named like an operation: {', '.join(OPERATIONS)}"
+        require(functions, f"none of its own functions {named}")
     return Mine(functions)
+
+
+def _functions(names: dict[str, Any], source: str) -> dict[str, Callable[..., Any]]:
+    """Those merely imported from `rws_ref` are not the user's. An evaluator may have any name."""
+    classes = [each for each in names.values() if isinstance(each, type) and kinds_of(each)]
+    own = [each for each in classes if each.__module__ == "mine"]
+    if "moves" not in names and own:
+        require(len(own) == 1, "it has several move evaluators: choose one, as in `moves = Flips`")
+        names = names | {"moves": own[0]}
+
+    def is_imported(op: str) -> bool:
+        ours = str(getattr(names[op], "__module__", "")).startswith("rws_ref.")
+        return ours and not re.search(rf"(?m)^{op}\s*=", source)
+
+    return {op: names[op] for op in OPERATIONS if callable(names.get(op)) and not is_imported(op)}

@@ -5,14 +5,17 @@ from typing import Any
 
 from benchmarks.conclusion import conclusion, title
 from benchmarks.timing import FEWEST_TURNS, WIDEST, Row, is_trusted
+from benchmarks.workloads import POPULATION, STACK
 from rws_ref.canvas import new_figure
 from rws_ref.problem.errors import counted
 
 COLUMNS = {"mine": "mine", "python": "Python", "c": "C -O2", "numba": "Numba"}
 MARK = "?"
+NOTHING_SHARED = "None of these instances is in the saved result"
 LEGEND = f"""\
 The columns after the peak memory give another's time over ours: above 1, rws-ref is faster.
-`paper` is the plain definition in `rws_ref.paper`. The spread is the interquartile range over the
+`paper` is the plain definition in `rws_ref.paper`. `evaluate x{STACK}` takes {STACK} plans on one
+tour, and `evaluate_many` {POPULATION} solutions. The spread is the interquartile range over the
 median. `{MARK}` marks a figure not to be trusted: a time in it has a spread above {WIDEST:.0%},
 or was taken fewer than {FEWEST_TURNS} times. More --seconds or a quieter machine may help."""
 
@@ -28,18 +31,24 @@ def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
     yield "# The measurements"
     yield "\n".join(f"- {key}: {value}" for key, value in result["machine"].items())
     yield LEGEND
-    before = {
-        (r["instance"], r["function"]): r["seconds"] for r in (earlier or {"rows": []})["rows"]
-    }
-    if earlier and earlier["machine"] != result["machine"]:
-        yield "The earlier result is from another machine or other versions."
+    before = {(r["instance"], r["function"]): r for r in (earlier or {"rows": []})["rows"]}
+    if earlier:
+        shared = any((row["instance"], row["function"]) in before for row in result["rows"])
+        said = "`earlier` is our time in the saved result" if shared else NOTHING_SHARED
+        yield (
+            said
+            + ", which is from another machine or other versions"
+            * (earlier["machine"] != result["machine"])
+            + "."
+        )
     for label, profile in result["profiles"].items():
         yield from _instance([r for r in result["rows"] if r["instance"] == label], before)
         yield f"From {counted(profile['restarts'], 'whole restart')} of `solve`:"
         for kind in ("stages", "functions"):
             shares = [(name, f"{x:.1%}") for name, x in profile[kind].items()]
             yield _table((kind, "share"), shares)
-    if result["growth"]:
+    cities = sorted({row["cities"] for row in result["rows"]})
+    if result["growth"] and len(cities) > 1 and cities[-1] >= 2 * cities[-2]:  # or noise decides
         yield "Growth with cities plus items; tenfold factors are from the two largest sizes."
         yield _table(
             ("function", "exponent", "tenfold time", "tenfold memory"),
@@ -60,7 +69,7 @@ def _is_noisy(result: Row, function: str) -> bool:
     return any("ours" in row["noisy"] for row in result["rows"] if row["function"] == function)
 
 
-def _instance(rows: list[Row], before: dict[tuple[str, str], float]) -> Iterator[str]:
+def _instance(rows: list[Row], before: dict[tuple[str, str], Row]) -> Iterator[str]:
     yield f"## {title(rows)}"
     columns = [name for name in COLUMNS if any(name in row["ratios"] for row in rows)]
     figures = ("function", "median ms", "spread", "throughput", "peak MB")
@@ -71,9 +80,13 @@ def _instance(rows: list[Row], before: dict[tuple[str, str], float]) -> Iterator
             yield f"With ten times the rows, the peak of {row['function']} is {more / 1e6:.2f} MB."
 
 
-def _cells(row: Row, columns: list[str], before: float | None) -> tuple[str, ...]:
-    ratios = row["ratios"] | ({"earlier": before / row["seconds"]} if before else {})
+def _cells(row: Row, columns: list[str], before: Row | None) -> tuple[str, ...]:
+    ratios = row["ratios"]
     shown = {name: f"{x:.2f}" + MARK * (not is_trusted(row, name)) for name, x in ratios.items()}
+    if before:  # it may be older than the key `noisy`
+        steady = before.get("spread", 0) <= WIDEST and before.get("samples", 0) >= FEWEST_TURNS
+        trusted = steady and "ours" not in row["noisy"]
+        shown["earlier"] = f"{before['seconds'] / row['seconds']:.2f}" + MARK * (not trusted)
     rate, scale = (1e6, "M") if row["per_second"] >= 1e6 else (1e3, "k")
     return (
         row["function"],

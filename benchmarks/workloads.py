@@ -130,7 +130,11 @@ def workloads(
         if operation.name in ("net_score", "insertion_by_score", "initial_plan"):
             yield _alone(operation.name, m, "items", operation.case(empty))
         elif operation.name in ("distance", "two_opt_gains", "moves", "restart"):
-            case = operation.case(Scene(instance, tour, rng, ROWS).arguments(operation.random))
+            scene, maker = Scene(instance, tour, np.random.default_rng(0), ROWS), operation.random
+            if operation.name == "moves":
+                mixed: Callable[..., Any] = operation.aims["mixed sequences"]
+                maker = partial(mixed, count=ROWS)
+            case = operation.case(scene.arguments(maker))
             yield _alone(operation.name, case.rows(), "entries", case)
 
 

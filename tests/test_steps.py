@@ -83,6 +83,7 @@ def test_stacks_broadcast(instance, draws):
         ([0, 1, 2, 3, 5], [0] * 4, InfeasibleError, "unknown city 5"),
         ([TOUR, [0, 1, 2, 3, -1]], [0] * 4, InfeasibleError, r"tour \[1\]: unknown city -1"),
         ([1, 2, 3, 4, 4], [0] * 4, InfeasibleError, "missing city 0"),
+        (np.zeros((0, 4), int), [0] * 4, InputError, "rows of 5"),
         (0, [0] * 4, InputError, "a list of cities"),
         (TOUR, [0, 0, math.nan, 0], InputError, "only 0 and 1"),
         ([1, 0, 2, 3, 4], [0] * 4, InfeasibleError, "starts at city 1"),

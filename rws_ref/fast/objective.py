@@ -29,7 +29,7 @@ def evaluate(instance: Instance, tours: Tour, plans: Plan) -> Any:
         (cities, weights), picks = few, plans.astype(np.float64)
         load = np.add.accumulate(np.bincount(cities, picks * weights, len(tours))[tours])
         require_fit(instance, int(load[-1]))
-        profit = picks.dot(instance.profit)
+        profit = picks.dot(instance.profit) + 0.0  # never -0
     else:
         load, profit = fitting_loads(instance, tours, plans), total_profit(instance, plans)
     time = np.add.reduce(leg_lengths(instance, tours) / speeds(instance, load), -1)

@@ -39,7 +39,7 @@ def _words(part: NDArray[Any] | str) -> Iterator[Any]:
         return
     if (negative := part < 0).any():
         yield _packed(["-"]) * negative
-    yield from _groups(np.abs(part).astype(np.int64), 0)
+    yield from _groups(np.abs(part.astype(np.int64)), 0)
 
 
 def _groups(values: Ints, zero: int) -> Iterator[Any]:

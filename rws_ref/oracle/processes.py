@@ -68,7 +68,7 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
 
 
 @atexit.register
-def kill_the_rest() -> None:
+def _kill_the_rest() -> None:
     """A signal can come at any line, so a caller may never get to `end`, or through it."""
     for process in list(_unended):
         _kill(process)

@@ -1,4 +1,4 @@
-"""Distances d(i, i'), computed on demand: no n-by-n matrix is ever built."""
+"""Distances d(i, i'), computed on demand, with no n-by-n matrix."""
 
 import numpy as np
 

@@ -51,6 +51,7 @@ def as_tours(instance: Instance, tours: ArrayLike) -> Tour:
         for row in np.ndindex(array.shape[:-1]):
             if faults := "; ".join(tour_violations(n, array[row])):
                 raise InfeasibleError(f"tour {list(row)}: {faults}" if row else faults)
+        raise InputError(f"a stack of tours needs rows of {n}, not shape {array.shape}")
     return array
 
 

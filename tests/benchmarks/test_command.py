@@ -54,7 +54,7 @@ def test_each_file_gets_a_conclusion_even_if_two_share_a_name(run):
     status, out, _, result = run("a/x.ttp b/x.ttp --plot p.png --compare old.json")
     assert status == 0 and len(result["rows"]) == 24 and len(result["growth"]) == 12
     assert out.partition("# The measurements")[0].count("\n- Port ") == 2
-    assert out.count(" earlier ") == 2 and Path("p.png").exists()
+    assert out.count(", earlier ") == 1 and Path("p.png").exists()
     assert result["profiled"] == "a/x.ttp" and sum(result["profile"]["stages"].values()) > 0.999
 
 
@@ -74,7 +74,8 @@ def evaluate(instance, tour, plan):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("at_13", "status", "rows"), [("return 0", 1, 0), ("return 'a'", 1, 0), ("1 / 0", 0, 1)]
+    ("at_13", "status", "rows"),
+    [("return 0", 1, 0), ("return 'a'", 1, 0), ("raise SystemExit", 0, 1)],
 )
 def test_a_function_is_judged_on_the_timed_instance_too(run, at_13, status, rows):
     source = f"""
@@ -93,8 +94,9 @@ def test_every_operation_can_be_timed(run, monkeypatch):
     monkeypatch.setattr(mine, "assert_conforms", lambda *_, profile: None)  # others test these
     source = """
 from rws_ref.oracle.conform.operations import OPERATIONS
-globals().update({name: each.reference for name, each in OPERATIONS.items()})
-class moves:
+from functools import partial
+globals().update({op: partial(each.reference) for op, each in OPERATIONS.items() if op != 'moves'})
+class Flips:
     def __init__(self, *solution):
         self.solution = solution
     def flip(self, item, keep):
@@ -116,7 +118,7 @@ class moves:
         ("--mine m.py", "def f(:", "m.py: SyntaxError"),
         ("--mine m.py", "import no_such_thing", "m.py: line 2: ModuleNotFoundError"),
         ("--mine m.py", "raise SystemExit", "m.py: line 2: SystemExit"),
-        ("--mine m.py", "score = 3", "no function in it is named like an operation"),
+        ("--mine m.py", "from rws_ref import *; score = 3", "none of its own functions is named"),
         ("--mine m.py --json m.py", "", "already uses it"),
         ("--profile benchmark", "", "--profile needs --mine"),
         ("--compare damaged.json", "", "its rows are damaged"),

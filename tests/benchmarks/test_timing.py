@@ -58,7 +58,7 @@ def test_the_conclusion_is_amdahls_and_has_no_noisy_ratio(noisy, said):
         {
             "rows": [row | {"ratios": {"c": 0.25, "mine": 0.2}, "noisy": noisy}],
             "profiles": {"x": {"seconds": 2, "stages": stages}},
-            "mine": {"wrong": {}, "left_out": []},
+            "mine": {"functions": [], "wrong": {}, "left_out": []},
         }
     )
     advice, _, ratios = text.partition("too, at most 4.0 times.")

@@ -14,6 +14,7 @@ def test_digits_are_pythons():
     for top in (1, 9_999, 10_000, 10**8, 10**15):
         values = [value for value in EDGES if abs(value) <= top]
         assert digit_rows("<", np.array(values), ">\n") == "".join(f"<{v}>\n" for v in values)
+    assert digit_rows(np.int8([-128, 127]), ",") == "-128,127,"
 
 
 @pytest.mark.parametrize("shape", [(-1,), (-1, 2), (-1, 4)])

@@ -5,12 +5,20 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from benchmarks.rivals.c_port import BUGS
 from rws_ref.oracle.conform import jobs
+from rws_ref.oracle.conform.cases.suite import Suite
+from rws_ref.oracle.conform.failures import diagnosis
+from rws_ref.oracle.conform.failures.attempt import Failure
+from rws_ref.oracle.conform.operations import OPERATIONS
+from rws_ref.oracle.conform.ports.pipe import Port
+from rws_ref.oracle.conform.protocol.answers import Wrong
+from rws_ref.oracle.conform.run import Outcome
 
 SMALL = ("conform", "--json", "--quick", "--cases", "0")
 PORT = """
@@ -24,6 +32,7 @@ for line in sys.stdin:
     else:
         WORK
     print(json.dumps(answer), flush=True)
+open(f"left-{os.getpid()}", "w").close()
 """
 ANSWERS = """
         import rws_ref
@@ -76,6 +85,37 @@ def test_only_a_port_that_allows_it_is_started_twice_at_once(cli):
 def test_what_one_operation_leaves_behind_still_spoils_the_next(cli):
     status, out, _ = cli("conform", "--quick", *port(True, ANSWERS.replace("LEAK", "1")))
     assert status == 1 and "FAIL: the port fails evaluate" in out and "state" in out
+
+
+@pytest.mark.slow
+def test_a_failure_on_the_way_to_a_later_operation_counts_for_its_own(cli, monkeypatch):
+    monkeypatch.setattr(diagnosis, "SEARCH", 0)
+    monkeypatch.setattr(jobs, "with_benchmark", lambda outcome, *_: outcome)
+    work = ANSWERS.replace("LEAK", "0").replace("dirty = True", "dirty += 1")
+    code = f"{work}            assert dirty < 50"
+    with closing(Port(port(True, code)[1:], 10)) as copy:
+        distance, evaluate = (
+            Suite(OPERATIONS[op], 0, large=False) for op in ("distance", "evaluate")
+        )
+        assert not jobs._tested(distance, copy).failure
+        outcome = jobs._passed_by(evaluate, copy)
+    assert outcome.op == "evaluate" and "AssertionError" in outcome.failure.wrong.difference
+
+
+def test_a_late_failure_reaches_the_verdict(cli, monkeypatch):
+    case = next(Suite(OPERATIONS["distance"]).small())
+    late = Outcome("distance", failure=Failure("broken", case, None, Wrong("it crashed"), True))
+    found = [[Outcome("distance", 1)], [late, Outcome("evaluate", 1)]]
+    monkeypatch.setattr(jobs._Helper, "outcomes", lambda _, k: found[k])
+    status, out, _ = cli("conform", *port(True, "pass"))
+    assert status == 1 and "FAIL: the port fails distance\n" in out
+
+
+@pytest.mark.slow
+def test_every_copy_may_leave_by_itself(cli):
+    code = 'answer = {"error": "no"}'
+    assert cli(*SMALL, *port(True, code))[0] == 1
+    assert len(list(Path().glob("left-*"))) == len(list(Path().glob("started-*"))) > 2
 
 
 @pytest.mark.slow
