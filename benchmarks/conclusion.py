@@ -7,7 +7,6 @@ from benchmarks.timing import Row, is_trusted
 from rws_ref.problem.errors import counted
 
 TO_PORT = {
-    "Lin-Kernighan": "Lin-Kernighan (no operation checks it: any short tour will do)",
     "annealing": "annealing (`sa_step`)",
     "2-opt": "2-opt (`two_opt_pass`)",
     "initial plan": "the initial plan (`score`, `reverse_pick`, `insertion`)",
@@ -52,7 +51,8 @@ def _advice(profile: Row) -> Iterator[str]:
     advice = f"Port {first} first. That can make a run {_most(1 - stages[0][1])} as fast"
     if second and _most(rest) not in advice:
         advice += f", and with {second[0]} too, {_most(rest)}"
-    yield f"{advice}."
+    unchecked = " No operation checks Lin-Kernighan: any short tour will do."
+    yield f"{advice}." + unchecked * (first == "Lin-Kernighan")
 
 
 def _most(rest: float) -> str:
