@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.workloads import Call, Workload
 
 Row: TypeAlias = dict[str, Any]
-TURNS, FEWEST_TURNS = 9, 3
+TURNS, FEWEST_TURNS, ATTEMPTS = 9, 3, 3
 WIDEST = 0.25
 """A figure with a wider spread, or from fewer than `FEWEST_TURNS`, is not to be trusted."""
 
@@ -27,7 +27,7 @@ def measure(workload: Workload, seconds: float, mine: Call | None = None) -> Row
         if fault := workload.fault(call(), name):
             raise SystemExit(f"{workload.name}: the answer of '{name}' differs from ours: {fault}")
     rivals = workload.rivals | ({"mine": mine} if mine else {})
-    samples = in_turns({"ours": workload.ours, **rivals}, seconds)
+    samples = _calmest({"ours": workload.ours, **rivals}, seconds)
     median = float(np.median(samples["ours"]))
     row = {
         "function": workload.name,
@@ -43,6 +43,16 @@ def measure(workload: Workload, seconds: float, mine: Call | None = None) -> Row
     if workload.tenfold:
         row["peak_bytes_tenfold_rows"] = peak_bytes(workload.tenfold)
     return row
+
+
+def _calmest(calls: Mapping[str, Call], seconds: float) -> dict[str, list[float]]:
+    """While a spread is too wide all is timed anew, unless that takes long."""
+    attempts, end = [], time.perf_counter() + 30 * seconds
+    for _ in range(ATTEMPTS):
+        attempts.append(samples := in_turns(calls, seconds))
+        if max(map(spread, samples.values())) <= WIDEST or time.perf_counter() > end:
+            break
+    return min(attempts, key=lambda samples: max(map(spread, samples.values())))
 
 
 def in_turns(calls: Mapping[str, Call], seconds: float) -> dict[str, list[float]]:

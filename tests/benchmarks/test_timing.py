@@ -41,6 +41,12 @@ def test_a_wide_spread_and_too_few_turns_are_noisy(clock):
     assert row["noisy"] == ["wide", "slow"] and clock.log.count("s") == 2
 
 
+def test_a_disturbed_attempt_is_made_again(clock):
+    row = measured(clock("ours", *[0.002, 0.004] * 5, 0.003))
+    assert row["seconds"] == pytest.approx(0.003) and not row["noisy"]
+    assert len(clock.log) == 1 + 2 * timing.TURNS + 1  # the warming, and the call for the memory
+
+
 def test_a_rival_with_another_answer_is_not_reported():
     workload = Workload("f", 1, "calls", int, {"python": lambda: 1}, agrees={"python": (0).__eq__})
     with pytest.raises(SystemExit, match="differs"):
