@@ -63,9 +63,7 @@ def _run(arguments: argparse.Namespace) -> bool:
     earlier = _saved(arguments.compare) if arguments.compare else None
     subjects, line = _subjects(arguments), ProgressLine()
     try:
-        with redirect_stdout(
-            sys.stderr
-        ):  # what the user's functions print is no part of the report
+        with redirect_stdout(sys.stderr):  # what the user's functions print
             result = _measured(subjects, arguments, line)
     finally:
         line.clear()
@@ -136,10 +134,11 @@ def _saved(path: str) -> Row:
 
 
 def _is_row(row: Any) -> bool:
-    numbers = dict.fromkeys(("seconds", "spread", "samples"), (int, float))
-    kinds: dict[str, Any] = {"instance": str, "function": str} | numbers
-    row = {"spread": 0, "samples": 0} | row if isinstance(row, dict) else None
-    return isinstance(row, dict) and all(isinstance(row.get(k), kind) for k, kind in kinds.items())
+    if not isinstance(row, dict):
+        return False
+    figures = (row.get("seconds"), row.get("spread", 0), row.get("samples", 0))
+    named = all(isinstance(row.get(key), str) for key in ("instance", "function"))
+    return named and all(isinstance(figure, int | float) for figure in figures)
 
 
 if __name__ == "__main__":

@@ -82,8 +82,6 @@ def _pace(row: Row, rival: str) -> str:
     ratio = row["ratios"][rival]
     if max(ratio, 1 / ratio) < 1.1:
         return "about as fast as ours"
-    return (
-        f"{1 / ratio:.1f} times as fast as ours"
-        if ratio < 1
-        else f"slower than ours, by a factor of {ratio:.1f}"
-    )
+    if ratio < 1:
+        return f"{1 / ratio:.1f} times as fast as ours"
+    return f"slower than ours, by a factor of {ratio:.1f}"

@@ -60,10 +60,8 @@ class Mine:
         """With the ratio `mine`, if a function does this work and its answers here are right."""
         if not (case := workload.case) or not (op := self._serving(case)):
             return measure(workload, seconds)
-        where, size = (
-            f"{workload.name} on {label}",
-            case.instance.city_count + case.instance.item_count,
-        )
+        where = f"{workload.name} on {label}"
+        size = case.instance.city_count + case.instance.item_count
         if self._pace.get(workload.name, 0) * size > SLOWEST:
             self.left_out.append(f"{where}: it would take too long")
             return measure(workload, seconds)

@@ -35,12 +35,8 @@ def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
     if earlier:
         shared = any((row["instance"], row["function"]) in before for row in result["rows"])
         said = "`earlier` is our time in the saved result" if shared else NOTHING_SHARED
-        yield (
-            said
-            + ", which is from another machine or other versions"
-            * (earlier["machine"] != result["machine"])
-            + "."
-        )
+        other = earlier["machine"] != result["machine"]
+        yield f"{said}{', which is from another machine or other versions' * other}."
     for label, profile in result["profiles"].items():
         yield from _instance([r for r in result["rows"] if r["instance"] == label], before)
         yield f"From {counted(profile['restarts'], 'whole restart')} of `solve`:"
@@ -50,23 +46,17 @@ def _sections(result: Row, earlier: Row | None) -> Iterator[str]:
     cities = sorted({row["cities"] for row in result["rows"]})
     if result["growth"] and len(cities) > 1 and cities[-1] >= 2 * cities[-2]:  # or noise decides
         yield "Growth with cities plus items; tenfold factors are from the two largest sizes."
-        yield _table(
-            ("function", "exponent", "tenfold time", "tenfold memory"),
-            [
-                (
-                    name,
-                    *(f"{x:.2f}" + MARK * _is_noisy(result, name) for x in times),
-                    f"{memory:.2f}",
-                )
-                for name, *times, memory in map(dict.values, result["growth"])
-            ],
-        )
+        header = ("function", "exponent", "tenfold time", "tenfold memory")
+        yield _table(header, [_growth(result["rows"], *each.values()) for each in result["growth"]])
     ratio = f"{result['import_ratio']:.2f}" + MARK * result["import_noisy"]
     yield f"Importing the reader and the objective takes {ratio} times as long as numpy."
 
 
-def _is_noisy(result: Row, function: str) -> bool:
-    return any("ours" in row["noisy"] for row in result["rows"] if row["function"] == function)
+def _growth(
+    rows: list[Row], name: str, power: float, time: float, memory: float
+) -> tuple[str, ...]:
+    mark = MARK * any("ours" in row["noisy"] for row in rows if row["function"] == name)
+    return name, f"{power:.2f}{mark}", f"{time:.2f}{mark}", f"{memory:.2f}"
 
 
 def _instance(rows: list[Row], before: dict[tuple[str, str], Row]) -> Iterator[str]:

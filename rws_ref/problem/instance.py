@@ -170,10 +170,8 @@ def _scalar(field: str, value: float) -> float:
 
 def _finite(field: str, values: ArrayLike) -> Floats:
     array = np.asarray(as_numbers(values, field), np.float64, "C")
-    if (
-        array.size
-        and not -LARGEST <= array.item(array.argmin()) <= array.item(array.argmax()) <= LARGEST
-    ):
+    ends = (array.item(array.argmin()), array.item(array.argmax())) if array.size else (0, 0)
+    if not -LARGEST <= ends[0] <= ends[1] <= LARGEST:  # both find a NaN
         cause = f"{field.replace('_', ' ')} must be finite and at most 1e15 in size, not {{}}"
         _refuse(field, array, ~(np.abs(array) <= LARGEST), cause)
     return array
