@@ -22,7 +22,7 @@ from rws_ref.oracle.conform.operations import OPERATIONS, moves
 from rws_ref.oracle.conform.ports.python import Function, kinds_of, offered_kinds
 from rws_ref.oracle.conform.protocol.case import Case
 from rws_ref.oracle.conform.reports import details_in_python
-from rws_ref.oracle.conform.run import Outcome, replay, run_operation, with_benchmark
+from rws_ref.oracle.conform.run import Outcome, outcome_of, replay
 from rws_ref.problem.errors import require, require_count
 from rws_ref.problem.instance import Instance
 
@@ -71,7 +71,7 @@ def assert_conforms(
     kinds = offered_kinds(function) if op == "moves" else ()
     asked, subject = moves.operation(kinds) if kinds else OPERATIONS[op], Function(function)
     suite = PROFILES[profile](asked, cases, seed, _labelled(instance or ()), middle=not large)
-    outcome = with_benchmark(run_operation(suite, subject), suite, subject)
+    outcome = outcome_of(suite, subject)
     tested = f" (tested: {', '.join(kinds)})" * bool(kinds)
     headline = f"{op} does not conform{tested}"
     if outcome.failure:

@@ -14,7 +14,7 @@ from rws_ref.oracle.conform.cases.profile import PROFILES
 from rws_ref.oracle.conform.cases.stored import entry_of, format_cases, read_cases
 from rws_ref.oracle.conform.cases.suite import CASES, Suite
 from rws_ref.oracle.conform.failures.attempt import Failure
-from rws_ref.oracle.conform.jobs import outcomes_of
+from rws_ref.oracle.conform.jobs import run_in_jobs
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
 from rws_ref.oracle.conform.ports.pipe import Port
 from rws_ref.oracle.conform.ports.subject import Broken
@@ -86,7 +86,7 @@ def _test(
     suites = [
         replace(s, operation=offered_moves) if s.operation is moves.OPERATION else s for s in suites
     ]
-    with closing(outcomes_of(suites, port)) as running:
+    with closing(run_in_jobs(suites, port)) as running:
         for suite in takewhile(lambda _: not _hung(outcomes), suites):
             line.show(f"testing {suite.operation.name}")
             outcomes.append(next(running))

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rws_ref.fast.kept import kept
-from rws_ref.paper.objective import speeds, total_profit
+from rws_ref.paper.objective import speeds, total_profit, travel_time
 from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, read_only, suffix_sum
-from rws_ref.problem.distance import distance, rounded
+from rws_ref.problem.distance import distance_table, rounded
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import require_fit
 
@@ -21,6 +21,7 @@ FEW_CITIES = 400
 FEW_ITEMS = 8000
 """Up to here the number of numpy calls matters more than their work, and `dot` uses one core."""
 _HOME = read_only(np.zeros(1, dtype=np.int64))
+_distances = kept(distance_table)
 
 
 def evaluate(instance: Instance, tours: Tour, plans: Plan) -> Any:
@@ -32,7 +33,7 @@ def evaluate(instance: Instance, tours: Tour, plans: Plan) -> Any:
         profit = picks.dot(instance.profit) + 0.0  # never -0
     else:
         load, profit = fitting_loads(instance, tours, plans), total_profit(instance, plans)
-    time = np.add.reduce(leg_lengths(instance, tours) / speeds(instance, load), -1)
+    time = travel_time(instance, leg_lengths(instance, tours), load)
     return profit - instance.renting_ratio * time
 
 
@@ -54,12 +55,6 @@ def leg_lengths(instance: Instance, tours: Tour) -> Floats:
     squares = squares[2:] - squares[:-2]  # dx and dy in turn
     squares *= squares
     return rounded(instance, np.sqrt(squares[::2] + squares[1::2])).reshape(tours.shape)
-
-
-@kept
-def _distances(instance: Instance) -> Floats:
-    cities = np.arange(instance.city_count)
-    return distance(instance, cities[:, None], cities)
 
 
 def fitting_loads(instance: Instance, tours: Tour, plans: Plan) -> Wholes:

@@ -38,7 +38,7 @@ def reversals(tour: Tour, edges: Ints) -> tuple[Ints, Ints]:
 def new_legs(instance: Instance, tour: Tour, first: Ints, last: Ints) -> tuple[Floats, Floats]:
     """The lengths of each move's two new legs, from position i - 1 to j and from i to j + 1."""
     entry = distance(instance, tour[first - 1], tour[last])
-    return entry, distance(instance, tour[first], tour.take(last + 1, mode="wrap"))
+    return entry, distance(instance, tour[first], tour[(last + 1) % len(tour)])
 
 
 def reversal_gain(

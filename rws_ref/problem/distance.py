@@ -1,4 +1,4 @@
-"""Distances d(i, i'), computed on demand, with no n-by-n matrix."""
+"""Distances d(i, i'), computed on demand. Only a small instance ever gets a table of them all."""
 
 import numpy as np
 
@@ -10,6 +10,12 @@ def distance(instance: Instance, origins: Ints, destinations: Ints) -> Floats:
     """d(i, i') for arrays of cities that broadcast together."""
     points = instance.coordinates
     return _lengths(instance, points.take(destinations, axis=0) - points.take(origins, axis=0))
+
+
+def distance_table(instance: Instance) -> Floats:
+    """d(i, i') for every pair, shape (n, n)."""
+    cities = np.arange(instance.city_count)
+    return distance(instance, cities[:, None], cities)
 
 
 def leg_lengths(instance: Instance, tour: Tour) -> Floats:

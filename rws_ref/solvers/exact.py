@@ -11,7 +11,7 @@ import numpy as np
 
 from rws_ref.paper.objective import speeds
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour
-from rws_ref.problem.distance import distance
+from rws_ref.problem.distance import distance_table
 from rws_ref.problem.errors import counted, require
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
@@ -133,7 +133,7 @@ class _Outlook:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, n = instance, instance.city_count
-        self.length = distance(instance, np.arange(n)[:, None], np.arange(n))
+        self.length = distance_table(instance)
         self._path = np.full((1 << (n - 1), n), np.inf)  # [cities left, here]: Held and Karp
         self._path[0] = self.length[:, 0]
         sets = np.arange(len(self._path))

@@ -21,12 +21,7 @@ from rws_ref.problem.arrays import never
 from rws_ref.problem.errors import require, warn
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.run import Found, Method, Report, Run
-from rws_ref.system import (
-    ENDING_SIGNALS,
-    OWN_GROUP,
-    local_cores,
-    survive_broken_pipes,
-)
+from rws_ref.system import ENDING_SIGNALS, OWN_GROUP, local_cores, survive_broken_pipes
 
 POLL_SECONDS = 0.02
 

@@ -27,13 +27,7 @@ from rws_ref.oracle.conform.failures.diagnosis import diagnosed
 from rws_ref.oracle.conform.operations import OPERATIONS, moves
 from rws_ref.oracle.conform.ports.pipe import Port
 from rws_ref.oracle.conform.protocol.case import Case, Operation
-from rws_ref.oracle.conform.run import (
-    Outcome,
-    closing_cases,
-    run_all,
-    run_operation,
-    with_benchmark,
-)
+from rws_ref.oracle.conform.run import Outcome, closing_cases, outcome_of, run_all, with_benchmark
 from rws_ref.oracle.processes import Tail, end, start
 from rws_ref.system import ENDING_SIGNALS, local_cores, survive_broken_pipes
 
@@ -41,7 +35,7 @@ MOST_JOBS = 4
 """Each needs the memory of a whole run."""
 
 
-def outcomes_of(suites: Sequence[Suite], port: Port) -> Generator[Outcome, None, None]:
+def run_in_jobs(suites: Sequence[Suite], port: Port) -> Generator[Outcome, None, None]:
     """In the suites' order. One that has passed may yet get a failure that another copy meets.
 
     If a helper is lost, its operations are tested here.
@@ -63,17 +57,13 @@ def outcomes_of(suites: Sequence[Suite], port: Port) -> Generator[Outcome, None,
             idle.put(stack.enter_context(closing(_Helper(task))))
         known = dict[str, Outcome]()
         for suite, found in zip(suites, pool.map(on_a_helper, range(len(suites))), strict=True):
-            *late, outcome = found or [_tested(suite, port)]
+            *late, outcome = found or [outcome_of(suite, port)]
             for each in late:
                 if not (earlier := known[each.op]).failure:
                     earlier.failure, earlier.beyond = each.failure, each.beyond
                     earlier.benchmark = each.benchmark
             known[outcome.op] = outcome
             yield outcome
-
-
-def _tested(suite: Suite, port: Port) -> Outcome:
-    return with_benchmark(run_operation(suite, port), suite, port)
 
 
 class _Helper:
@@ -134,7 +124,7 @@ def serve() -> None:
     try:
         for k in iter(numbers.get, -1):
             late = [outcome for suite in suites[done:k] if (outcome := _passed_by(suite, port))]
-            output.write(_pickled([*late, _tested(suites[k], port)], port.kinds))
+            output.write(_pickled([*late, outcome_of(suites[k], port)], port.kinds))
             output.flush()
             done = k + 1
     finally:

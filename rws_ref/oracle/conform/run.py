@@ -92,7 +92,12 @@ def run_all(suites: Sequence[Suite], port: Port) -> Iterator[Outcome]:
     made = [tee(_small(suite)) for suite in suites]
     port.meanwhile = chain.from_iterable(ahead for ahead, _ in made)
     for suite, (_, small) in zip(suites, made, strict=True):
-        yield with_benchmark(run_operation(suite, port, small), suite, port)
+        yield outcome_of(suite, port, small)
+
+
+def outcome_of(suite: Suite, subject: Subject, small: Iterable[Case] | None = None) -> Outcome:
+    """All that a run finds out about one operation."""
+    return with_benchmark(run_operation(suite, subject, small), suite, subject)
 
 
 def with_benchmark(outcome: Outcome, suite: Suite, subject: Subject) -> Outcome:

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from rws_ref.fast.objective import city_weights
 from rws_ref.paper.objective import total_profit, travel_time
 from rws_ref.problem.arrays import Bools, Ints, Stop
-from rws_ref.problem.distance import distance
+from rws_ref.problem.distance import distance_table
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.plus.settling import REFINING_STEPS
@@ -45,7 +45,7 @@ def is_tiny(instance: Instance) -> bool:
 def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
     """The best of chains that start from random tours with nothing picked."""
     n, moves, groups = instance.city_count, tour_moves(instance.city_count), item_groups(instance)
-    table, rows = distance(instance, *np.indices((n, n))), n * np.arange(CHAINS)[:, None]
+    table, rows = distance_table(instance), n * np.arange(CHAINS)[:, None]
     tours = np.tile(np.arange(n), (CHAINS, 1))
     tours[:, 1:] = rng.permuted(tours[:, 1:], axis=1)
     plans: Bools = np.zeros((CHAINS, instance.item_count), dtype=np.bool_)

@@ -69,7 +69,7 @@ def test_the_findings_are_those_of_one_process_even_if_the_helpers_are_lost(
     program = compile_port(bug=next(b for b in BUGS if b["name"] == "items loaded one leg late"))
     words = (*SMALL, "--only", "distance", "--only", "evaluate", "--only", "score", "--", program)
     with monkeypatch.context() as patch:
-        patch.setattr(jobs, "_tested", None)  # here, not in the helpers
+        patch.setattr(jobs, "outcome_of", None)  # here, not in the helpers
         status, out, _ = cli(*words)
     assert status == 1 and findings(out)["evaluate"][1] == "items loaded one leg late"
     monkeypatch.setattr(jobs, "helper_command", lambda _: [sys.executable, "-c", "1 / 0"])
@@ -97,7 +97,7 @@ def test_a_failure_on_the_way_to_a_later_operation_counts_for_its_own(cli, monke
         distance, evaluate = (
             Suite(OPERATIONS[op], 0, large=False) for op in ("distance", "evaluate")
         )
-        assert not jobs._tested(distance, copy).failure
+        assert not jobs.outcome_of(distance, copy).failure
         outcome = jobs._passed_by(evaluate, copy)
     assert outcome.op == "evaluate" and "AssertionError" in outcome.failure.wrong.difference
 
