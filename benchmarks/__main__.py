@@ -36,10 +36,11 @@ def main() -> None:
     add = parser.add_argument
     add("instances", nargs="*", metavar="INSTANCE", help="files, in place of generated instances")
     add("--tour", metavar="FILE", help="the tour to use on them (default: Lin-Kernighan's)")
-    add("--sizes", nargs="+", type=int, default=(338, 3381, 33810), metavar="CITIES")
+    sizes = "of the generated instances (default: 338 3381 33810)"
+    add("--sizes", nargs="+", type=int, default=(338, 3381, 33810), metavar="CITIES", help=sizes)
     add("--seconds", type=float, default=0.15, help="for each timing (default: 0.15)")
-    add("--mine", metavar="FILE.py", help="check and time its functions, such as `evaluate`")
-    only = "benchmark: check them only on instances like the published ones (default: full)"
+    add("--mine", metavar="FILE.py", help="check and time your functions, such as `evaluate`")
+    only = "benchmark: check yours only on instances like the published ones (default: full)"
     add("--profile", choices=PROFILES, help=only)
     add("--json", metavar="FILE", help="save the result")
     add("--plot", metavar="FILE", help="draw time against size")
