@@ -55,10 +55,12 @@ class Part(NamedTuple):
 
 PARTS = {
     "repacking": Part({"repack": False}, SMALL + MIDDLE),
-    "kicks": Part({"kicking": 0}, MIDDLE),
+    "donors": Part({"donors": 0}, CLUSTERED),
+    "niches": Part({"niche": 0}, CLUSTERED),
+    "warp": Part({"warp": 0}, CLUSTERED),
     "lift": Part({"lift": 0}, SMALL + MIDDLE),
-    "shape heat": Part({"shape_heat": 0, "jump_heat": 0}, (MIDDLE[-1], *LARGE), 30),
-    "children": Part({"donors": 0}, CLUSTERED, 60),
+    "shape heat": Part({"shape_heat": 0}, MIDDLE),
+    "kicks": Part({"kicking": 0}, LARGE, 30),
     "settling": Part({"settling": False}, FEW_ITEMS, 2),
     "swarm": Part({"swarms": False}, TINY, 2),
 }

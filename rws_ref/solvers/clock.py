@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from rws_ref.problem.arrays import Stop, never
@@ -35,3 +36,10 @@ class Clock:
     def share(self, fraction: float) -> "Clock":
         """A deadline for one stage: this fraction of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.left())
+
+    def progress(self, steps: int) -> Iterator[float]:
+        """From 0 towards 1: by the time if there is a deadline, and else in so many steps."""
+        total, done = self.left(), 0
+        while total > 0 and not self() and (total < math.inf or done < steps):
+            yield done / steps if total == math.inf else 1 - self.left() / total
+            done += 1

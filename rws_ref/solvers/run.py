@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,21 @@ from rws_ref.solvers.clock import Clock
 def random_stream(seed: int, *key: int) -> np.random.Generator:
     """With one key, it is the generator of that number which `default_rng(seed)` spawns."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def _nothing(news: list[Any]) -> list[Any]:
+    return []
+
+
+class Team(NamedTuple):
+    """A job's place among those that it hears from. By default it is alone."""
+
+    job: int = 0
+    jobs: int = 1
+    swapped: Callable[[list[Any]], list[Any]] = _nothing  # sends news, and returns what has come
+
+
+ALONE = Team()
 
 
 @dataclass(frozen=True)
@@ -31,6 +46,7 @@ class Run:
     scoring: str
     jobs: int = 1
     job: int = 0
+    team: Team = ALONE
 
     def stream(self, *key: int) -> np.random.Generator:
         """Each restart has random numbers of its own, so it matters not which job makes it."""

@@ -77,8 +77,8 @@ def solve(
     One seed with `restarts` and no time limit gives the same solution every time. `tour`
     replaces the tours that the method would start from. `beta` defaults by the items per city.
     `scoring` is "printed" for eq. 3.2, or "net" for the score of the authors' program. `jobs`
-    processes share the restarts, and without a time limit their number does not change the
-    solution. `stop` is polled, and ends the search early with the best solution so far.
+    processes share the restarts, or the population of rws-plus. Without a time limit their number
+    does not change the solution. `stop` is polled, and ends the search early with the best so far.
 
     >>> from rws_ref import worked_example
     >>> result = solve(worked_example(), restarts=2)

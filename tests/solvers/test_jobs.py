@@ -2,12 +2,16 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
 from benchmarks.experiments.signals import is_held
 from rws_ref import generate, solve
 from rws_ref.problem.errors import InputError, InputWarning
+from rws_ref.solvers.clock import Clock
+from rws_ref.solvers.jobs import in_jobs
+from rws_ref.solvers.run import Found, Run
 
 INSTANCE = generate(50, "B")
 
@@ -33,6 +37,24 @@ def test_a_seed_gives_one_solution_whatever_the_jobs(method, helpers):
     for result in more:
         assert (result.tour == one.tour).all() and (result.plan == one.plan).all()
         assert (result.gain, result.restarts) == (one.gain, 3)
+
+
+def gossip(instance, run, report):
+    """A method whose news is larger than a pipe holds. It reports whom it has heard."""
+    heard = run.team.swapped([(run.job, bytes(10**6))])
+    while len(heard) < run.team.jobs - 1 and not run.clock():
+        time.sleep(0.01)
+        heard += run.team.swapped([])
+    senders = " ".join(str(job) for job, _ in sorted(heard))
+    report(Found(solve(generate(3), restarts=1), senders, run.job))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("heard", [[""], ["1", "0"], ["2 3 4", "0 3 4", "0 1 4", "0 1 2", "1 2 3"]])
+def test_news_reaches_the_next_three_jobs(heard):
+    found, run = [], Run(0, Clock.start(60), None, None, 1.5, 1, "printed", len(heard))
+    in_jobs(gossip, INSTANCE, run, found.append)
+    assert {each.restart: each.stage for each in found} == dict(enumerate(heard))
 
 
 def test_a_killed_helper_is_told_and_the_rest_is_kept(helpers):

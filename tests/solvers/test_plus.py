@@ -1,21 +1,15 @@
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import rws_ref
 from rws_ref import generate, solve
-from rws_ref.fast.tours.chained.search import landscape_of
-from rws_ref.fast.tours.chained.variants import together
-from rws_ref.fast.tours.neighbours import neighbour_pairs
+from rws_ref.fast.tours.chained.variants import Variants, together
 from rws_ref.solvers.plus.adoption import spliced
-from rws_ref.solvers.plus.crossover import alternating_cycles, children, joined, swapped
 from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
-from rws_ref.solvers.plus.transplants import Transplants, sample_transplants
+from rws_ref.solvers.plus.trails import proposed
 from rws_ref.solvers.plus.tuning import tuning_for
 from rws_ref.solvers.plus.valuation import (
     city_values,
@@ -24,7 +18,7 @@ from rws_ref.solvers.plus.valuation import (
     reaches,
     repacked_gains,
 )
-from rws_ref.solvers.plus.walk import Walk
+from rws_ref.solvers.plus.walk import walk_on
 from rws_ref.solvers.pricing.fractional import priced
 from tests.fast.test_lin_kernighan import spelled
 
@@ -32,35 +26,33 @@ SMALL = generate(16, "B")
 
 
 @pytest.fixture(params="AC", scope="module")
-def proposed(request):
-    """Transplants, repaired kicks and children of one tour."""
-    instance, rng = generate(200, request.param), np.random.default_rng(0)
-    tour, donor = solve(instance, method="s5", restarts=1).tour, np.arange(200)
-    now, edges = priced(instance, tour, 50), rws_ref.delaunay_edges(instance.coordinates)
-    pairs = neighbour_pairs(instance, edges)
-    walk = Walk(instance, edges, pairs, landscape_of(instance, edges), rng, tuning_for(200))
-    moves = sample_transplants(instance, tour, now.length, pairs, 200, rng)
-    kinds = moves, repaired_kicks(walk, now), children(walk, tour, [donor])
+def some(request):
+    """Variants of one tour, of every kind."""
+    instance = generate(200, request.param)
+    tour, donor = (solve(instance, method="s5", restarts=1, seed=seed).tour for seed in (0, 1))
+    now = priced(instance, tour, 50)
+    walk = walk_on(instance, np.random.default_rng(0), replace(tuning_for(200), borrowed=60))
+    kinds = proposed(walk, tour, [donor, np.arange(200)]), repaired_kicks(walk, now)
     assert all(map(len, kinds))
     return instance, now, together(*kinds)
 
 
-def test_variants_are_valued_as_the_tours_that_they_are(proposed):
-    instance, now, variants = proposed
+def test_variants_are_valued_as_the_tours_that_they_are(some):
+    instance, now, variants = some
     tours, laid = now.tour[spelled(variants)], layout(instance, now, variants)
     assert not tours[:, 0].any()
     kept = [priced(instance, tour, 0, now) for tour in tours]
     assert laid.left[variants.heads].tolist() == [each.length.sum() for each in kept]
     expected = [each.gain - now.gain for each in kept]
-    assert kept_plan_gains(instance, now, variants) == pytest.approx(
+    assert kept_plan_gains(instance, now, variants, laid) == pytest.approx(
         expected, abs=1e-8 * now.profit
     )
     real = [priced(instance, tour, 10, now).gain - now.gain for tour in tours]
     assert np.corrcoef(repacked_gains(instance, now, variants, laid), real)[0, 1] > 0.9
 
 
-def test_a_spliced_variant_is_that_variant(proposed):
-    *_, variants = proposed
+def test_a_spliced_variant_is_that_variant(some):
+    *_, variants = some
     for k, expected in enumerate(spelled(variants)):
         move = tuple(np.c_[variants.first, variants.last][variants.owner == k].tolist())
         order, place = np.arange(201), np.arange(201)
@@ -140,44 +132,6 @@ def test_a_swarm_that_is_stopped_at_once_has_a_solution(changes):
     assert found.gain == rws_ref.evaluate(instance, found.tour, found.plan)
 
 
-def legs_of(*cycles):
-    return Counter(frozenset(leg) for c in cycles for leg in zip(c, np.roll(c, -1), strict=True))
-
-
-@given(st.integers(3, 30).flatmap(lambda n: st.permutations(range(n))), st.integers(0, 99))
-def test_the_alternating_cycles_are_the_difference_of_two_tours(donor, seed):
-    tour, lost, won = np.arange(len(donor)), Counter(), Counter()
-    for cycle in alternating_cycles(np.array(donor), np.random.default_rng(seed)):
-        legs = list(map(frozenset, zip(cycle, cycle[1:] + cycle[:1], strict=True)))
-        out, into = Counter(legs[::2]), Counter(legs[1::2])
-        assert legs_of(*swapped(tour, cycle)) == legs_of(tour) - out + into
-        lost, won = lost + out, won + into
-    assert (lost, won) == (legs_of(tour) - legs_of(donor), legs_of(donor) - legs_of(tour))
-
-
-def test_two_rings_are_joined_by_the_cheapest_exchange():
-    """The donor is a double bridge away, so each of its two cycles cuts the tour in two."""
-    tour, rng = np.arange(16), np.random.default_rng(0)
-    donor = np.r_[0:3, 11:14, 7:11, 3:7, 14:16]
-    points, near = SMALL.coordinates @ [1, 1j], np.tile(tour, (16, 1))
-
-    def length(cycle):
-        return abs(points[cycle] - points[np.roll(cycle, 1)]).sum()
-
-    expected = [
-        min(
-            length(np.r_[np.roll(one, i), np.roll(other, j)[::way]])
-            for i in range(len(one))
-            for j in range(len(other))
-            for way in (1, -1)
-        )
-        for one, other in ((np.r_[3:11], np.r_[11:16, 0:3]), (np.r_[7:14], np.r_[14:16, 0:7]))
-    ]
-    born = [joined(swapped(tour, c), points, near) for c in alternating_cycles(donor, rng)]
-    assert all(sorted(child) == list(tour) for child in born)
-    assert sorted(map(length, born)) == pytest.approx(sorted(expected))
-
-
 def test_reach_by_hand():
     """On 100 equal legs, where 0.1 is the full reach.
 
@@ -186,16 +140,37 @@ def test_reach_by_hand():
     """
     level = replace(SMALL, coordinates=np.zeros((100, 2)))
     now = replace(priced(level, np.arange(100), 0), length=np.ones(100))
-    columns = [10, 10, 10], [15, 21, 61], [10, 10, 10], [25, 10, 10], [False, True, True]
-    variants = Transplants(*map(np.array, columns)).variants(100)
+    first, last = [0, 15, 10, 25, 0, 20, 21, 0, 60, 61], [9, 24, 14, 99, 9, 10, 99, 9, 10, 99]
+    variants = Variants(100, np.array(first), np.array(last))
     laid = layout(level, now, variants)._replace(left=100.0 - variants.start % 100)
     assert reaches(now, variants, laid) == pytest.approx([0.425**0.5, 0.5**0.5, 1])
 
 
 @pytest.mark.slow
 def test_a_population_of_many_cities_improves_on_its_first_founder():
-    """Beyond 400 cities the founders start from greedy tours, and kicks take part."""
     instance = generate(420, "A")
     stages = []
     result = solve(instance, method="rws-plus", restarts=1, on_improvement=stages.append)
     assert result.gain == rws_ref.evaluate(instance, result.tour, result.plan) > stages[0].gain
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n", [3, 4, 5, 30])
+@pytest.mark.parametrize("shape", ["one point", "a line", "two points"])
+def test_rws_plus_copes_with_cities_that_span_no_plane(n, shape):
+    x = {"one point": np.zeros(n), "a line": np.arange(n), "two points": np.arange(n) % 2}[shape]
+    instance = replace(generate(n, "B"), coordinates=np.column_stack((x, x)))
+    result = solve(instance, method="rws-plus", restarts=1)
+    assert result.gain == rws_ref.evaluate(instance, result.tour, result.plan)
+    if n <= 5:
+        assert result.gain == pytest.approx(solve(instance, method="exact").gain)
+
+
+def test_rws_plus_takes_the_largest_coordinates_and_time_limit():
+    corners = 1e15 * np.array([[1, 1], [-1, 1], [1, -1], [-1, -1], [0, 0.5]])
+    instance = replace(generate(5, "B"), coordinates=corners)
+    result = solve(instance, method="rws-plus", restarts=1)
+    assert result.gain == pytest.approx(solve(instance, method="exact").gain)
+    assert solve(
+        instance, method="rws-plus", restarts=1, time_limit=1e308, stop=lambda: True
+    ).tour.any()

@@ -20,7 +20,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rws_ref.fast.tours.neighbours import neighbour_pairs
-from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, from_first_city, never, positions
+from rws_ref.problem.arrays import Ints, Stop, Tour, from_first_city, never, positions
 from rws_ref.problem.instance import Instance
 
 Breadth: TypeAlias = tuple[int, ...]
@@ -80,11 +80,7 @@ class Graph:
 def candidate_graph(instance: Instance, edges: Ints) -> Graph:
     """The graph that the search walks, from the Delaunay edges, shape (k, 2)."""
     offset = 0.0 if instance.edge_type == "CEIL_2D" else 0.5
-    return graph_of(instance.coordinates, neighbour_pairs(instance, edges), offset)
-
-
-def graph_of(points: Floats, pairs: Ints, offset: float = 0.0) -> Graph:
-    """For points in any dimension, and pairs (city, neighbour). Ties keep their order."""
+    points, pairs = instance.coordinates, neighbour_pairs(instance, edges)
     graph = Graph(list(map(tuple, points.tolist())), [[] for _ in points], offset)
     cities = list(range(len(points)))  # one int object for each city keeps the lists compact
     for city, other in zip(*pairs.T.tolist(), strict=True):

@@ -1,13 +1,12 @@
 """Adopt the best of many variants: in batches, each of which must pass with its real gain."""
 
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
 from rws_ref.fast.tours.chained.rewiring import Stretch, visited
 from rws_ref.fast.tours.chained.variants import Variants
-from rws_ref.problem.arrays import Floats, Ints, Stop, positions
+from rws_ref.problem.arrays import Ints, Stop, positions
 from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 from rws_ref.solvers.pricing.fractional import Priced
@@ -18,13 +17,12 @@ LEAST_SHARE = 0.85
 """A trust is drawn between this share of it and the whole, so that other variants come first."""
 GROWTH, SURE_BATCH = 3, 8
 """A batch is so many times the last. The first is one variant, or so many where none is trusted."""
-
-Move: TypeAlias = tuple[Stretch, ...]
-"""One variant."""
+QUEUE = 30
+"""A trust tries at most so many variants, and one more for so many cities. The rest would clash."""
 
 
 def adopted(
-    walk: Walk, now: Priced, variants: Variants, heat: float, shape_heat: Floats | float, stop: Stop
+    walk: Walk, now: Priced, variants: Variants, heat: float, shape_heat: float, stop: Stop
 ) -> Priced:
     """`now` with the variants whose value passes the Metropolis bar, if pricing bears that out.
 
@@ -35,22 +33,21 @@ def adopted(
     laid = layout(instance, now, variants)
     temperature = leg_rent(now) * (heat + shape_heat * reaches(now, variants, laid))
     bar = walk.bars(now, temperature, len(variants))
-    if repack:
-        hoped = repacked_gains(instance, now, variants, laid)
-    else:
-        hoped = kept_plan_gains(instance, now, variants)
+    hoped = (repacked_gains if repack else kept_plan_gains)(instance, now, variants, laid)
     good = hoped > bar
     variants, hoped, bar = variants.only(good), hoped[good], bar[good]
-    sure = kept_plan_gains(instance, now, variants) if repack else hoped
+    laid = layout(instance, now, variants)
+    sure = kept_plan_gains(instance, now, variants, laid) if repack else hoped
     stretches = tuple(zip(variants.first.tolist(), variants.last.tolist(), strict=True))
     heads = [*variants.heads.tolist(), len(stretches)]
     moves = [stretches[low:high] for low, high in pairwise(heads)]
 
-    best, order, refused = now, np.arange(len(now.tour) + 1), set[Move]()
+    best, order, refused = now, np.arange(len(now.tour) + 1), set()
+    most = QUEUE + len(now.tour) // QUEUE
     for trust in TRUSTS if repack else (0.0,):
         value = sure + trust * walk.rng.uniform(LEAST_SHARE, 1) * np.maximum(0, hoped - sure)
         passing = np.flatnonzero(value > bar)
-        queue = passing[(value - bar)[passing].argsort()].tolist()  # the best is popped first
+        queue = passing[(value - bar)[passing].argsort()][-most:].tolist()  # the best is last
         size = 1 if trust else SURE_BATCH
         while queue and not stop():
             batch, changed, place = list[int](), order.copy(), positions(order)
@@ -68,8 +65,8 @@ def adopted(
     return best if best is now else walk.tried(best.tour, best, -np.inf)
 
 
-def spliced(order: Ints, place: Ints, move: Move) -> bool:
-    """Make the move in `order`, a scratch list of the positions 0..n, and in its inverse `place`.
+def spliced(order: Ints, place: Ints, move: tuple[Stretch, ...]) -> bool:
+    """Make a variant's move in `order`, a list of the positions 0..n, and in its inverse `place`.
 
     It is refused unless the legs that it cuts are all still there, in their old sequence. Then it
     does not interleave with the moves before it, and their values roughly add up.

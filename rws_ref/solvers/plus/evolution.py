@@ -1,87 +1,90 @@
-"""The population's course, in which the heat falls and the field narrows."""
+"""The population's course: the heat falls, the niches shrink, and fewer members get rounds.
+
+Left alone, all members would soon take one order of regions from each other. So each keeps a
+*niche*: no worse member may visit the cities at nearly the same times.
+"""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from rws_ref.fast.tours.chained.variants import together
-from rws_ref.problem.arrays import Stop, Tour
-from rws_ref.solvers.clock import Clock
+from rws_ref.problem.arrays import Floats, Stop, Tour, positions, suffix_sum
 from rws_ref.solvers.plus.adoption import adopted
-from rws_ref.solvers.plus.crossover import children
 from rws_ref.solvers.plus.kicks import repaired_kicks
-from rws_ref.solvers.plus.transplants import sample_transplants
+from rws_ref.solvers.plus.trails import proposed
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
+from rws_ref.solvers.run import Team
 
 COOLING = 1.5
-"""The heat is its first value times the share that is left, to this power."""
-NARROWING, LAST_RIVAL = 0.35, 0.9
-"""The share of the course in which the field shrinks by a factor of e, and by which one is left."""
-LIVE_DONORS = 0.3
-"""The share of donors that are drawn from the field alone."""
+"""The heat is its first value times the share of the course that is left, to this power."""
+NARROWING, SHAPE = 0.35, 2
+"""Of k members, k ** (1 - (done / s) ** SHAPE) get rounds, with s = min(1, NARROWING * ln k)."""
+LAST_NICHE = 0.9
+"""The share of the course after which only equal tours share a niche."""
+SAMPLE = 200
+"""At least so many cities tell two members apart."""
 
 
-class Member(NamedTuple):
-    """One annealing chain."""
+@dataclass(eq=False)
+class Member:
+    """A good tour, and an annealing chain that has set out from it."""
 
-    now: Priced
     best: Priced
+    now: Priced
+    when: Floats  # the share of the best tour's length that is left at each city of a sample
 
-    def at(self, state: Priced) -> "Member":
-        """After a step."""
-        return Member(state, state if state.gain > self.best.gain else self.best)
+
+def joined(
+    members: list[Member], state: Priced, niche: float, parent: Member | None = None
+) -> list[Member]:
+    """The ranked members with a new one, unless one in its niche is as good.
+
+    It evicts its niche, and also its parent, so that one lineage does not crowd out the others.
+    """
+    left = suffix_sum(state.length)
+    when = left.take(positions(state.tour)[:: max(1, len(left) // SAMPLE)]) / max(1, left[0])
+    apart = abs(np.reshape([each.when for each in members], (-1, len(when))) - when).mean(axis=1)
+    rank = sum(each.best.gain >= state.gain for each in members)
+    if (apart[:rank] <= niche).any():
+        return members
+    worse = compress(members[rank:], apart[rank:] > niche)
+    return [*members[:rank], Member(state, state, when), *(m for m in worse if m is not parent)]
 
 
 def evolve(
-    walk: Walk, founders: list[Priced], course: Iterable[float], stop: Stop
+    walk: Walk, founders: list[Priced], size: int, team: Team, course: Iterable[float], stop: Stop
 ) -> Iterator[list[Priced]]:
-    """The members' best states after each generation, with the leader first.
-
-    The *field* is the leading members, who are still in the running.
-    """
-    members, size = _ranked(Member(each, each) for each in founders), len(founders)
-    narrow = min(LAST_RIVAL, NARROWING * math.log(size)) or 1  # 0 for a lone member
+    """Up to `size` members after each round, the best first. The team's jobs share the rounds."""
+    members, waiting, news, unseen = list[Member](), list[Member](), founders, founders
+    latest = deque[Tour](maxlen=2 * (team.jobs > 1))  # rivals stay donors, so no job's work is lost
+    narrow = min(1, NARROWING * math.log(size)) or 1  # 0 for a lone member
     for done in course:
-        field = max(1, round(size ** (1 - done / narrow)))
-        for k in range(field):
-            if not stop():
-                donors, warmth = _donors(walk, members, field), (1 - done) ** COOLING
-                members[k] = members[k].at(one_round(walk, members[k].now, donors, warmth, stop))
-        members[:field] = _ranked(members[:field])
-        yield [member.best for member in members]
+        niche = walk.tuning.niche * max(0, 1 - done / LAST_NICHE)
+        unseen = unseen + team.swapped(news)
+        for state in unseen:
+            members = joined(members, state, niche)[:size]
+        latest.extend(each.tour for each in news[-1:] + unseen[-1:])
+        active = round(size ** (1 - (done / narrow) ** SHAPE))
+        member, *waiting = waiting or members[team.job : active : team.jobs] or members[:1]
+        others = [each.best for each in members] + founders if size * team.jobs > 1 else []
+        drawn = walk.rng.permutation(len(others))[: walk.tuning.donors]
+        donors = [*latest, *(others[k].tour for k in drawn)]
+        state = one_round(walk, member.now, donors, (1 - done) ** COOLING, stop)
+        members, unseen = joined(members, state, niche, member)[:size], []
+        news = [state for each in members if each.best is state and each is not member]
+        member.now = member.best if news or state.gain > member.best.gain else state
+        yield [each.best for each in members]
 
 
 def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, stop: Stop) -> Priced:
-    """Propose variants in three ways, and adopt the best. `warmth` scales every heat."""
-    instance, rng, tuning = walk.instance, walk.rng, walk.tuning
-    moves = sample_transplants(instance, now.tour, now.length, walk.pairs, tuning.transplants, rng)
-    proposals = [(moves, tuning.shape_heat)]
-    if rng.random() < tuning.kicking:
-        proposals.append((repaired_kicks(walk, now), tuning.jump_heat))
-    if donors:
-        proposals.append((children(walk, now.tour, donors), tuning.jump_heat))
-    variants, heats = zip(*proposals, strict=True)
-    shape_heat = warmth * np.repeat(heats, list(map(len, variants)))
-    return adopted(walk, now, together(*variants), 0, shape_heat, stop)
-
-
-def progress(steps: int, clock: Clock) -> Iterator[float]:
-    """From 0 towards 1: by the clock if it has a deadline, and else in so many steps."""
-    total, done = clock.left(), 0
-    while total > 0 and not clock() and (total < math.inf or done < steps):
-        yield done / steps if total == math.inf else 1 - clock.left() / total
-        done += 1
-
-
-def _donors(walk: Walk, members: list[Member], field: int) -> list[Tour]:
-    """Members who have dropped out may still have what the field lacks."""
-    count = walk.tuning.donors if len(members) > 1 else 0
-    among = np.where(walk.rng.random(count) < LIVE_DONORS, field, len(members))
-    return [members[k].best.tour for k in walk.rng.integers(among)]
-
-
-def _ranked(members: Iterable[Member]) -> list[Member]:
-    return sorted(members, key=lambda member: -member.best.gain)
+    """Propose many variants, and adopt the best. `warmth` scales the heat."""
+    variants = proposed(walk, now.tour, donors)
+    if walk.rng.random() < walk.tuning.kicking:
+        variants = together(variants, repaired_kicks(walk, now))
+    return adopted(walk, now, variants, 0, warmth * walk.tuning.shape_heat, stop)

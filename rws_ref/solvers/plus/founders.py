@@ -5,6 +5,7 @@ through rich ones. No short tour in the plane does that, but one that also pays 
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,18 +13,17 @@ import numpy as np
 from rws_ref.fast.tours.chained.beam import Beam, Landscape
 from rws_ref.fast.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
 from rws_ref.fast.tours.greedy import greedy_tour
-from rws_ref.fast.tours.lin_kernighan import Breadth, graph_of, lin_kernighan
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
-from rws_ref.problem.instance import Instance
-from rws_ref.solvers.plus.tuning import FEW_CITIES
+from rws_ref.problem.distance import distance
+from rws_ref.problem.instance import LARGEST, Instance
 from rws_ref.solvers.plus.valuation import city_values
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced, priced
 
-ROUGH: Breadth = (5, 2, 1)
-"""A shallow descent from a random order, for variety."""
-QUICKER = Beam(width=12, depth=16)
-"""The descent of all founders but the first."""
+QUICK, CROWD = Beam(width=5, depth=6), 8
+"""The descent of founders who are at least so many: as donors they will mend one another."""
+LONG, LOST = 1.5, 0.5
+"""Of the edges that are longer than so many times the median, a greedy tour lacks this share."""
 KICKS = 2
 """For each city, for a lone founder. k founders share 1/k of these, as crossing gains more."""
 HIGHEST = 3
@@ -40,13 +40,20 @@ FIRST_STEPS = 5
 """Of Frank and Wolfe, from an empty plan. They are enough to tell the better direction."""
 
 
-def founders(walk: Walk, count: int, stop: Stop) -> Iterator[Priced]:
-    """The first is short in the plane, and its prices tell the others which cities are rich."""
-    yield (model := _founder(walk, None, count, stop))
+def founders(walk: Walk, count: int, size: int, stop: Stop) -> Iterator[Priced]:
+    """`count` of `size`. The first is short in the plane, and tells which cities are rich."""
+    instance, rng = walk.instance, walk.rng
+    kicks = KICKS * instance.city_count // size**2 // KICKS_AT_ONCE * KICKS_AT_ONCE
+    start = greedy_tour(instance, walk.edges, rng)
+    model = either_way(instance, chained_lin_kernighan(walk.landscape, start, rng, kicks, stop))
+    yield model
     for _ in range(count - 1):
         if stop():
             return
-        yield _founder(walk, lifted(walk, model), count, stop)
+        landscape = Landscape(partial(_distance, lifted(walk, model)), walk.landscape.near)
+        beam = QUICK if size >= CROWD else DESCENT
+        tour = chained_lin_kernighan(landscape, _warped(walk), rng, kicks, stop, beam=beam)
+        yield either_way(instance, tour)
 
 
 def either_way(instance: Instance, tour: Tour) -> Priced:
@@ -68,20 +75,15 @@ def lifted(walk: Walk, model: Priced) -> Floats:
     return GRAIN * np.column_stack((instance.coordinates / max(1.0, model.length.mean()), height))
 
 
-def _founder(walk: Walk, points: Floats | None, count: int, stop: Stop) -> Priced:
-    """A short tour through these points, or through the plane. Many cities need a greedy start."""
-    instance, rng, n = walk.instance, walk.rng, walk.instance.city_count
-    if n <= FEW_CITIES:
-        graph = graph_of(instance.coordinates if points is None else points, walk.pairs)
-        start = np.concatenate(([0], 1 + rng.permutation(n - 1)))
-        return either_way(instance, lin_kernighan(graph, start, rng, ROUGH, stop))
-    landscape, beam = walk.landscape, DESCENT
-    if points is not None:
-        landscape, beam = Landscape(partial(_distance, points), landscape.near), QUICKER
-    kicks = KICKS * n // count**2 // KICKS_AT_ONCE * KICKS_AT_ONCE
-    start = greedy_tour(instance, walk.edges, rng)
-    tour = chained_lin_kernighan(landscape, start, rng, kicks, stop, beam=beam)
-    return either_way(instance, tour)
+def _warped(walk: Walk) -> Tour:
+    """A greedy tour in a stretched plane that lacks some long edges: clusters change order."""
+    instance, rng, (x, y) = walk.instance, walk.rng, walk.instance.coordinates.T
+    turned = (x + 1j * y) * np.exp(2j * np.pi * rng.random())
+    plane = np.column_stack((turned.real * (1 + walk.tuning.warp * rng.random()), turned.imag))
+    length = distance(instance, *walk.edges.T)
+    kept = (length <= LONG * np.median(length)) | (rng.random(len(length)) > LOST)
+    warped = replace(instance, coordinates=plane.clip(-LARGEST, LARGEST))
+    return greedy_tour(warped, walk.edges[kept], rng)
 
 
 def _distance(points: Floats, a: Ints, b: Ints) -> Floats:

@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from rws_ref.problem.arrays import Tour
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
-from rws_ref.solvers.plus.evolution import evolve, progress
+from rws_ref.solvers.plus.evolution import evolve
 from rws_ref.solvers.plus.founders import either_way, founders
-from rws_ref.solvers.plus.settling import QUICK_REPAIR, refined, settle, settling_share, whole
+from rws_ref.solvers.plus.settling import QUICK_REPAIR, REFINING, settle, settling_share, whole
+from rws_ref.solvers.plus.tuning import GROWTH
 from rws_ref.solvers.plus.walk import Walk
-from rws_ref.solvers.pricing.fractional import Priced, priced
+from rws_ref.solvers.pricing.fractional import priced
 from rws_ref.solvers.pricing.repair import EFFORTS, repaired
+from rws_ref.solvers.run import Team
 
 FOUNDING_SHARE = 0.35
 """The most of a restart's time that its founders may take."""
-UNTIMED_SECONDS, UNTIMED_MEMBERS, UNTIMED_GENERATIONS = 10, 8, 50
+UNTIMED_SECONDS, UNTIMED_MEMBERS, UNTIMED_ROUNDS = 10, 8, 150
 """With no time limit a restart has the members of so many seconds, and at most so many of each."""
 CANDIDATES = 8
 """So many members get whole items, since the best with fractions need not stay the best."""
@@ -25,32 +27,27 @@ REPORT_SECONDS = 2
 """Between two solutions for the history."""
 
 
-def one_restart(walk: Walk, given: Tour | None, clock: Clock) -> Iterator[tuple[Solution, str]]:
-    """Its solutions, each with its stage. A tour from the user is the only founder."""
-    instance, tuning = walk.instance, walk.tuning
-    if given is not None:
-        members = iter([either_way(instance, given)])
-    else:
-        size = clock.left() / tuning.seconds
-        if size == math.inf:
-            size = min(UNTIMED_SECONDS / tuning.seconds, UNTIMED_MEMBERS)
-        count = max(1, min(round(size), tuning.members))
-        members = founders(walk, count, clock.share(FOUNDING_SHARE))
-    first = refined(instance, next(members))
-    yield (solution := repaired(instance, first)), "pricing"
-    if instance.city_count > 2:
-        yield from _evolved_and_settled(walk, [first, *members], solution, clock)
-
-
-def _evolved_and_settled(
-    walk: Walk, members: list[Priced], packed: Solution, clock: Clock
+def one_restart(
+    walk: Walk, given: Tour | None, team: Team, clock: Clock
 ) -> Iterator[tuple[Solution, str]]:
-    """`packed` is the first member with whole items. What they lose decides the time for each."""
-    instance, shown = walk.instance, clock.elapsed()
-    settling = settling_share(members[0], packed) if walk.tuning.settling else 0
-    generations = progress(min(instance.city_count, UNTIMED_GENERATIONS), clock.share(1 - settling))
-    for members in evolve(walk, members, generations, clock):  # noqa: B020
-        if clock.left() < math.inf and clock.elapsed() > shown + REPORT_SECONDS:
+    """Its solutions, each with its stage. A tour from the user is the only founder."""
+    instance, tuning, timed = walk.instance, walk.tuning, clock.left() < math.inf
+    seconds = team.jobs * clock.left() if timed else UNTIMED_SECONDS
+    size = max(1, round(min((seconds / tuning.seconds) ** GROWTH, tuning.members)))
+    size = size if timed else min(size, UNTIMED_MEMBERS)
+    if given is None:
+        coming = founders(walk, math.ceil(size / team.jobs), size, clock.share(FOUNDING_SHARE))
+    else:
+        coming, size = iter([either_way(instance, given)]), 1
+    first = priced(instance, (founder := next(coming)).tour, REFINING, founder)
+    yield (packed := repaired(instance, first)), "pricing"
+    if instance.city_count < 3:
+        return
+    members, shown = [first, *coming], clock.elapsed()
+    settling = settling_share(first, packed) if tuning.settling else 0
+    course = clock.share(1 - settling).progress(min(3 * instance.city_count, UNTIMED_ROUNDS))
+    for members in evolve(walk, members, size, team, course, clock):  # noqa: B020
+        if timed and clock.elapsed() > shown + REPORT_SECONDS:
             yield whole(instance, members[0], ()), "evolution"
             shown = clock.elapsed()
     candidates = members[: CANDIDATES if settling and not clock() else 1]

@@ -14,30 +14,24 @@ from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, plan_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.adoption import adopted
-from rws_ref.solvers.plus.evolution import progress
-from rws_ref.solvers.plus.transplants import sample_transplants
+from rws_ref.solvers.plus.trails import proposed
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 from rws_ref.solvers.pricing.fractional import Priced, priced, with_plan
 from rws_ref.solvers.pricing.repair import Efforts, repaired
 
 QUICK_REPAIR: Efforts = ((16, 100), (40, 300))
 """Doubtful items and states of two passes, for a plan that may soon be replaced."""
-REFINING_STEPS = 12
-"""Of Frank and Wolfe."""
+REFINING = 12
+"""Steps of Frank and Wolfe, to prices that are good enough to repair from."""
 UNTIMED_STEPS = 20
 """Of settling, with no time limit."""
 NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 """Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
 
 
-def refined(instance: Instance, near: Priced) -> Priced:
-    """With prices that are good enough to repair from."""
-    return priced(instance, near.tour, REFINING_STEPS, near)
-
-
 def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
     """A real solution on the tour of a fractional one."""
-    return repaired(instance, refined(instance, near), efforts)
+    return repaired(instance, priced(instance, near.tour, REFINING, near), efforts)
 
 
 def settling_share(fractional: Priced, real: Solution) -> float:
@@ -50,13 +44,12 @@ def settling_share(fractional: Priced, real: Solution) -> float:
 def settle(walk: Walk, best: Solution, clock: Clock) -> Iterator[Solution]:
     """Each new best. A step shakes the plan, fits the tour to it, and repacks."""
     instance, rng, now = walk.instance, walk.rng, best
-    walk, count = replace(walk, tuning=replace(walk.tuning, repack=False)), walk.tuning.transplants
-    for done in progress(UNTIMED_STEPS, clock):
+    walk = replace(walk, tuning=replace(walk.tuning, repack=False))
+    for done in clock.progress(UNTIMED_STEPS):
         heat = (1 - done) * walk.tuning.item_heat
         state = with_plan(instance, now.tour, _shaken(instance, now.plan, rng))
         for round_heat in (heat, 0, 0):  # one round loosens the tour, and two mend it
-            moves = sample_transplants(instance, state.tour, state.length, walk.pairs, count, rng)
-            state = adopted(walk, state, moves, round_heat, 0, clock)
+            state = adopted(walk, state, proposed(walk, state.tour), round_heat, 0, clock)
         trial = whole(instance, state, QUICK_REPAIR)
         if trial.gain > now.gain + walk.bars(state, heat * leg_rent(state), 1)[0]:
             now = trial

@@ -14,7 +14,7 @@ from rws_ref.problem.arrays import Bools, Ints, Stop
 from rws_ref.problem.distance import distance_table
 from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
-from rws_ref.solvers.plus.settling import REFINING_STEPS
+from rws_ref.solvers.plus.settling import REFINING
 from rws_ref.solvers.pricing.fractional import priced
 from rws_ref.solvers.pricing.repair import repaired
 from rws_ref.steps import evaluated
@@ -73,7 +73,7 @@ def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
     best = evaluated(instance, tours[falling[0]], plans[falling[0]])
     for each in list(dict.fromkeys(map(tuple, tours[falling].tolist())))[:REPACKED]:
         if not stop():
-            prices = priced(instance, np.array(each), REFINING_STEPS)
+            prices = priced(instance, np.array(each), REFINING)
             best = best_of(best, repaired(instance, prices))
     return best
 

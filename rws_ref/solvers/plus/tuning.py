@@ -5,8 +5,8 @@ They were found by trial, and `benchmarks.experiments.ablation` switches the par
 
 from dataclasses import dataclass
 
-FEW_CITIES = 400
-"""Up to here greedy starts and kicks would pull every member to the shortest tour."""
+GROWTH = 0.7
+"""A population grows as this power of its time, so that each member gets more rounds too."""
 
 
 @dataclass(frozen=True)
@@ -14,15 +14,18 @@ class Tuning:
     """Heats are temperatures, in units of the mean leg's rent."""
 
     members: int  # at most, in one restart; more time goes to more restarts
-    seconds: float  # that a restart needs for each member
+    seconds: float  # that a lone member needs
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
-    shape_heat: float  # for a transplant that reorders much of the tour
-    jump_heat: float  # the same for a repaired kick or a child, whose new legs are short
+    shape_heat: float  # for a variant that reorders much of the tour
     item_heat: float  # while whole items settle
-    transplants: int  # sampled in a round
-    donors: int  # in a round
+    nearby: int  # exchanges in a round from trails among neighbours
+    patches: int  # the same from patches
+    borrowed: int  # the same from donors
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
+    donors: int = 10  # in a round
+    niche: float = 0.12  # at first: the mean difference in when two members leave a city
+    warp: float = 1.5  # a founder's greedy tour counts one direction up to so much longer again
     repack: bool = True  # variants are valued and tried with their cities repacked
     settling: bool = True  # whole items get time of their own
     swarms: bool = True  # make every second restart on a tiny instance
@@ -30,19 +33,17 @@ class Tuning:
 
 def tuning_for(n: int) -> Tuning:
     """Small instances lack variety, and large ones lack time to undo it."""
-    few, root = n <= FEW_CITIES, n**0.5  # luck in the items of n cities grows as its root
+    # Valuing any number of variants costs O(n) first, so a longer tour takes more at once.
+    many = min(n // 12 + n * n // 150_000, 3200)
     return Tuning(
-        # The tours of few cities are much alike, so that restarts are worth more than members.
-        members=max(2, min(n * n // 100, 60)),
-        # A round costs a fixed part and a part for each city. More cities need more rounds.
-        seconds=max(0.08, min(n / 500, (n + 200) / 2200) * (1 + n / 1200)),
+        members=max(2, n * n // 100),  # the tours of few cities are much alike
+        seconds=0.015 + (n / 3400) ** 2 + (n / 3800) ** 3,
         lift=min(5, 1500 / n),  # a long tour has no time to mend what lift does to its details
-        shape_heat=min(0.03 * root, 1.3),
-        jump_heat=0 if few else min(0.12 * root, 4),
+        shape_heat=min(0.04 * n**0.5, 2),  # luck in the items of n cities grows as its root
         item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
-        # Valuing any number of variants costs O(n) first, so a longer tour takes more at once.
-        transplants=min(60 * n, 1000 + n + n * n // 12_000, 40_000),
-        donors=3 if few else 2,
-        kicking=0 if few else min(0.15 + n / 20_000, 0.5),  # they replace the missing donors
+        nearby=min(5 * n, max(80, many - 100)),
+        patches=20 + min(many * n // 1200, 2 * many),
+        borrowed=min(n, 300 + n // 20),
+        kicking=max(0, min((n - 1500) / 15_000, 0.4)),  # they replace the missing donors
         kicks=min(60 + n // 6, 600),
     )

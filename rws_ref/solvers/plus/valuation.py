@@ -55,7 +55,7 @@ def layout(instance: Instance, now: Priced, variants: Variants) -> Layout:
     return Layout(np.minimum(first, last), np.maximum(first, last) + 1, last < first, link, left)
 
 
-def kept_plan_gains(instance: Instance, now: Priced, variants: Variants) -> Floats:
+def kept_plan_gains(instance: Instance, now: Priced, variants: Variants, laid: Layout) -> Floats:
     """The change in G if every city keeps its items, shape (variants,). Repacking can only add.
 
     Speeds are shares of v_max, and v[k] is that on arriving at position k. A stretch lowers it by
@@ -63,7 +63,7 @@ def kept_plan_gains(instance: Instance, now: Priced, variants: Variants) -> Floa
     (e - v[low]) + v, or travelled backwards (e + v[high]) - v. Its time is sum(d * f(speed)), with
     f(y) = 1/y.
     """
-    low, high, mirrored, link, _ = layout(instance, now, variants)
+    low, high, mirrored, link, _ = laid
     slowest, n = max(SLOWEST, instance.min_speed / instance.max_speed), len(now.tour)
     rates, amounts, _ = reciprocal_fit(slowest)
     v = np.append(1, np.maximum(slowest, speeds(instance, now.load) / instance.max_speed))

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.random import Generator
 
 from rws_ref.fast.tours.chained.beam import Landscape
+from rws_ref.fast.tours.chained.search import landscape_over
+from rws_ref.fast.tours.delaunay import delaunay_edges
+from rws_ref.fast.tours.neighbours import neighbour_pairs
 from rws_ref.problem.arrays import Floats, Ints, Tour
 from rws_ref.problem.instance import Instance
 from rws_ref.solvers.plus.tuning import Tuning
@@ -18,11 +22,11 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Walk:
-    """The instance with its neighbours in three forms, the random numbers and the settings."""
+    """The instance with its neighbours, the random numbers and the settings."""
 
     instance: Instance
     edges: Ints  # Delaunay's
-    pairs: Ints  # (city, neighbour)
+    couples: Ints  # each two neighbours once, shape (2, k)
     landscape: Landscape
     rng: Generator
     tuning: Tuning
@@ -36,6 +40,13 @@ class Walk:
         """The Metropolis rule as a least gain for each move."""
         least = ROUNDING * (abs(now.profit) + abs(now.gain))
         return least - temperature * self.rng.standard_exponential(count)
+
+
+def walk_on(instance: Instance, rng: Generator, tuning: Tuning) -> Walk:
+    """Find the neighbours, which every restart needs."""
+    pairs = neighbour_pairs(instance, edges := delaunay_edges(instance.coordinates))
+    couples = np.unique(np.sort(pairs), axis=0).T.copy()
+    return Walk(instance, edges, couples, landscape_over(instance, pairs), rng, tuning)
 
 
 def leg_rent(now: Priced) -> float:

@@ -37,6 +37,15 @@ class Landscape:
         city = np.arange(len(self.near))[:, None]
         return np.where(self.near == city, np.inf, self.length(city, self.near))
 
+    @cached_property
+    def _degree(self) -> Ints:
+        return np.asarray(np.isfinite(self.near_length).sum(axis=1))
+
+    def neighbours(self, cities: Ints, draws: Floats) -> Ints:
+        """A random one for each draw from 0 to 1. The two shapes broadcast together."""
+        column = (draws * self._degree.take(cities)).astype(np.int64)
+        return np.asarray(self.near.take(cities * self.near.shape[1] + column))
+
 
 class Beam(NamedTuple):
     """So many chains of each variant are kept, for so many steps."""

@@ -19,7 +19,7 @@ def double_bridges(landscape: Landscape, tour: Tour, count: int, rng: Generator)
 
     The first cut is from a random sample, and the others from the ends of random walks from there.
     """
-    n, near, length = len(tour), landscape.near, landscape.length
+    n, length = len(tour), landscape.length
     waste = length(np.roll(tour, 1), tour) - landscape.near_length.min(axis=1)[tour]
 
     def most_wasteful(legs: Ints) -> Ints:
@@ -27,9 +27,8 @@ def double_bridges(landscape: Landscape, tour: Tour, count: int, rng: Generator)
 
     first = most_wasteful(rng.integers(n, size=(FIRST_CHOICES, 1, count)))
     trail = [tour[first - rng.integers(2, size=(3, count))]]
-    degree = np.isfinite(landscape.near_length).sum(axis=1)
     for draw in rng.random((WALK[1], 3, count)):
-        trail.append(near[trail[-1], (draw * degree[trail[-1]]).astype(np.int64)])
+        trail.append(landscape.neighbours(trail[-1], draw))
     steps = (WALK[0] * (WALK[1] / WALK[0]) ** rng.random(count)).astype(np.int64)
     ends = np.take_along_axis(np.array(trail), steps - np.arange(OTHER_CHOICES)[:, None, None], 0)
     others = most_wasteful((positions(tour)[ends] + rng.integers(2, size=ends.shape)) % n)
@@ -37,7 +36,7 @@ def double_bridges(landscape: Landscape, tour: Tour, count: int, rng: Generator)
     cuts = np.sort(np.vstack((first, others)), axis=0)
     a, b, c, d = cuts[:, np.diff(cuts, axis=0).all(axis=0)]
     low, high = np.array([0 * a, c, b, a, d]), np.array([a, d, c, b, 0 * a + n])
-    return from_bounds(n, low, high, np.zeros_like(low, dtype=np.bool_))
+    return from_bounds(n, low, high)
 
 
 def repaired_variants(

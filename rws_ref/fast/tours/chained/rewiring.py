@@ -48,7 +48,10 @@ def rings(n: int, old: Iterable[Leg], new: Iterable[Leg]) -> Iterator[list[Stret
     >>> list(rings(8, [(1, 2), (4, 5)], [(1, 5), (2, 4)]))
     [[(-3, 1)], [(2, 4)]]
     """
-    cuts, mates = sorted(b if (b - a) % n == 1 else a for a, b in old), links(new)
+    cuts, mates = sorted(b if (b - a) % n == 1 else a for a, b in old), defaultdict(list)
+    for a, b in new:
+        mates[a].append(b)
+        mates[b].append(a)
     stretches: dict[int, Stretch] = {}  # by the end at which each is entered
     for first, after in zip([cuts[-1] - n, *cuts], cuts, strict=False):
         stretches[(after - 1) % n], stretches[first % n] = (after - 1, first), (first, after - 1)
@@ -58,7 +61,8 @@ def rings(n: int, old: Iterable[Leg], new: Iterable[Leg]) -> Iterator[list[Stret
             ring.append(stretches.pop(end))
             far = ring[-1][1] % n
             stretches.pop(far, None)
-            end = followed(mates, far)
+            end = mates[far].pop()
+            mates[end].remove(far)
         if ring:
             yield ring
 
@@ -67,19 +71,3 @@ def visited(tour: Tour, stretches: Iterable[Stretch]) -> Ints:
     """The cities along these stretches."""
     pieces = [tour[a : b + 1] if a <= b else tour[b : a + 1][::-1] for a, b in stretches]
     return np.concatenate(pieces)
-
-
-def links(legs: Iterable[Leg]) -> dict[int, list[int]]:
-    """What these legs join each of their ends to."""
-    joined = defaultdict(list)
-    for a, b in legs:
-        joined[a].append(b)
-        joined[b].append(a)
-    return joined
-
-
-def followed(unused: dict[int, list[int]], end: int, choice: int = -1) -> int:
-    """The other end of one of the `links` at this end. That link is used up."""
-    other = unused[end].pop(choice)
-    unused[other].remove(end)
-    return other

@@ -99,11 +99,10 @@ def unchanged(n: int, count: int) -> Variants:
     return Variants(n, np.zeros(count, dtype=np.int64), np.full(count, n - 1))
 
 
-def from_bounds(n: int, low: Ints, high: Ints, flipped: Bools) -> Variants:
+def from_bounds(n: int, low: Ints, high: Ints) -> Variants:
     """Column r has variant r's stretches low..high-1, some of them empty. Shapes (stretches, k)."""
     some = (high > low).T
-    first, last = np.where(flipped, high - 1, low), np.where(flipped, low, high - 1)
-    return Variants(n, first.T[some], last.T[some])
+    return Variants(n, low.T[some], high.T[some] - 1)
 
 
 def merged(n: int, first: Ints, last: Ints) -> Variants:
