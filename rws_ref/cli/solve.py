@@ -32,9 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=METHODS, default="rws", help=HELP["method"])
     add("--time-limit", type=float, metavar="S", help="seconds, reading included (default: 10)")
     add("--restarts", type=int, metavar="N", help=HELP["restarts"])
-    add(
-        "--jobs", type=int, default=1, metavar="N", help="processes that share the run (default: 1)"
-    )
+    add("--jobs", type=int, default=1, metavar="N", help="cores to search on (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--alpha", type=float, default=ALPHA, metavar="A", help=HELP["alpha"])
     add("--beta", type=float, metavar="B", help=HELP["beta"])
