@@ -71,9 +71,9 @@ def test_a_job_sends_its_finds_and_goes_on_from_those_of_others():
 @pytest.mark.parametrize(
     ("n", "limits", "shared"),
     [
-        (300, {"time_limit": 60}, True),
-        (300, {"time_limit": 60, "restarts": 2}, False),
-        (300, {"restarts": 2}, False),
+        (600, {"time_limit": 60}, True),
+        (600, {"time_limit": 60, "restarts": 2}, False),
+        (600, {"restarts": 2}, False),
         (30, {"time_limit": 60}, False),
     ],
 )

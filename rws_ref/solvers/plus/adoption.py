@@ -34,12 +34,11 @@ def adopted(
     temperature = leg_rent(now) * (heat + shape_heat * reaches(now, variants, laid))
     bar = walk.bars(now, temperature, len(variants))
     hoped = (repacked_gains if repack else kept_plan_gains)(instance, now, variants, laid)
-    good = hoped > bar
-    variants, hoped, bar = variants.only(good), hoped[good], bar[good]
-    laid = layout(instance, now, variants)
-    sure = kept_plan_gains(instance, now, variants, laid) if repack else hoped
-    stretches = tuple(zip(variants.first.tolist(), variants.last.tolist(), strict=True))
-    heads = [*variants.heads.tolist(), len(stretches)]
+    passed = hoped > bar
+    good, hoped, bar = variants.only(passed), hoped[passed], bar[passed]
+    sure = kept_plan_gains(instance, now, good, layout(instance, now, good)) if repack else hoped
+    stretches = tuple(zip(good.first.tolist(), good.last.tolist(), strict=True))
+    heads = [*good.heads.tolist(), len(stretches)]
     moves = [stretches[low:high] for low, high in pairwise(heads)]
 
     best, order, refused = now, np.arange(len(now.tour) + 1), set()

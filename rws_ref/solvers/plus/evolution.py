@@ -23,8 +23,6 @@ from rws_ref.solvers.run import Team
 
 COOLING = 1.5
 """The heat is its first value times the share of the course that is left, to this power."""
-NARROWING, SHAPE = 0.35, 2
-"""Of k members, k ** (1 - (done / s) ** SHAPE) get rounds, with s = min(1, NARROWING * ln k)."""
 LAST_NICHE = 0.9
 """The share of the course after which only equal tours share a niche."""
 SAMPLE = 200
@@ -61,22 +59,23 @@ def evolve(
     walk: Walk, founders: list[Priced], size: int, team: Team, course: Iterable[float], stop: Stop
 ) -> Iterator[list[Priced]]:
     """Up to `size` members after each round, the best first. The team's jobs share the rounds."""
-    members, waiting, news, unseen = list[Member](), list[Member](), founders, founders
+    members, waiting, news = list[Member](), list[Member](), founders  # news is for the other jobs
+    for state in founders:
+        members = joined(members, state, walk.tuning.niche)
     latest = deque[Tour](maxlen=2 * (team.jobs > 1))  # rivals stay donors, so no job's work is lost
-    narrow = min(1, NARROWING * math.log(size)) or 1  # 0 for a lone member
+    narrow = min(1, walk.tuning.narrowing * math.log(size)) or 1  # 0 for a lone member
     for done in course:
         niche = walk.tuning.niche * max(0, 1 - done / LAST_NICHE)
-        unseen = unseen + team.swapped(news)
-        for state in unseen:
+        for state in (heard := team.swapped(news)):
             members = joined(members, state, niche)[:size]
-        latest.extend(each.tour for each in news[-1:] + unseen[-1:])
-        active = round(size ** (1 - (done / narrow) ** SHAPE))
+        latest.extend(each.tour for each in news[-1:] + heard[-1:])
+        active = round(size ** (1 - (done / narrow) ** 2))
         member, *waiting = waiting or members[team.job : active : team.jobs] or members[:1]
         others = [each.best for each in members] + founders if size * team.jobs > 1 else []
         drawn = walk.rng.permutation(len(others))[: walk.tuning.donors]
         donors = [*latest, *(others[k].tour for k in drawn)]
         state = one_round(walk, member.now, donors, (1 - done) ** COOLING, stop)
-        members, unseen = joined(members, state, niche, member)[:size], []
+        members = joined(members, state, niche, member)[:size]
         news = [state for each in members if each.best is state and each is not member]
         member.now = member.best if news or state.gain > member.best.gain else state
         yield [each.best for each in members]

@@ -51,26 +51,31 @@ def listed(*several: Exchanges) -> Exchanges:
 class Traced(NamedTuple):
     """The ends of all stretches, by exchange and position. Those of stretch s are 2s and 2s + 1."""
 
-    code: Ints  # rising: exchange * (2n + 2) + end + 1
+    code: Ints  # rising
     owner: Ints
     position: Ints  # n is home again
     ring: Ints  # the first of the ends by which its ring enters stretches, if it enters by this one
     rank: Ints  # how many stretches it enters from there to this one
 
 
+def coded(owner: Ints, end: Ints | int, n: int) -> Ints:
+    """One number for an exchange and an end. The tour starts at the end -1, and stops at 2n."""
+    return owner * (2 * n + 2) + end + 1
+
+
 def traced(exchanges: Exchanges, n: int) -> Traced:
     """Follow every ring both ways, in steps that double. A leg from n to 0 closes that of home."""
     owner, one, other = exchanges
-    width = 2 * n + 2
-    home, base = width * np.arange(owner.max(initial=-1) + 1), width * owner + 1
-    code = np.concatenate((home, base + one, home + width - 1, base + other))
+    each = np.arange(owner.max(initial=-1) + 1)
+    owner, end = np.r_[each, owner, each, owner], np.r_[0 * each - 1, one, 0 * each + 2 * n, other]
+    code = coded(owner, end, n)
     order, scale = code.argsort(), 2 * len(code) + 1
     before = np.roll(positions(order), len(code) // 2).take(order) ^ 1
     key, steps = scale * np.arange(len(code)), 1  # ring * scale + rank
     while ((earlier := key.take(before) + steps) < key).any():
         key, before, steps = np.minimum(key, earlier), before.take(before), 2 * steps
-    owner, ring = (code := code.take(order)) // width, key // scale
-    return Traced(code, owner, (code - owner * width) // 2, ring, key - ring * scale)
+    ring, position = key // scale, (end.take(order) + 1) // 2
+    return Traced(code.take(order), owner.take(order), position, ring, key - ring * scale)
 
 
 def tours_of(exchanges: Exchanges, n: int) -> Variants:
@@ -80,7 +85,7 @@ def tours_of(exchanges: Exchanges, n: int) -> Variants:
     [0, 1, 4, 3, 2, 5, 6, 7, 8]
     """
     code, owner, position, ring, rank = traced(exchanges, n)
-    from_start, void = code.take(ring) == owner * (2 * n + 2), np.zeros(len(code), dtype=np.bool_)
+    from_start, void = code.take(ring) == coded(owner, -1, n), np.zeros(len(code), dtype=np.bool_)
     void[owner[::2][~(from_start[::2] | from_start[1::2])]] = True
     void[owner[1:][code[1:] == code[:-1]]] = True
     entry = np.flatnonzero(from_start & ~void.take(owner) & (position < n))

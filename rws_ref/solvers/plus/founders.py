@@ -11,21 +11,16 @@ from functools import partial
 import numpy as np
 
 from rws_ref.fast.tours.chained.beam import Beam, Landscape
-from rws_ref.fast.tours.chained.search import DESCENT, KICKS_AT_ONCE, chained_lin_kernighan
+from rws_ref.fast.tours.chained.search import chained_lin_kernighan
 from rws_ref.fast.tours.greedy import greedy_tour
 from rws_ref.problem.arrays import Floats, Ints, Stop, Tour, backwards
-from rws_ref.problem.distance import distance
 from rws_ref.problem.instance import LARGEST, Instance
 from rws_ref.solvers.plus.valuation import city_values
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced, priced
 
-QUICK, CROWD = Beam(width=5, depth=6), 8
-"""The descent of founders who are at least so many: as donors they will mend one another."""
-LONG, LOST = 1.5, 0.5
-"""Of the edges that are longer than so many times the median, a greedy tour lacks this share."""
-KICKS = 2
-"""For each city, for a lone founder. k founders share 1/k of these, as crossing gains more."""
+QUICK = Beam(width=5, depth=6)
+"""The descent of all founders but the first: as donors they will mend one another."""
 HIGHEST = 3
 """In standard deviations above 0: one very rich city is no reason for a detour.
 
@@ -40,19 +35,17 @@ FIRST_STEPS = 5
 """Of Frank and Wolfe, from an empty plan. They are enough to tell the better direction."""
 
 
-def founders(walk: Walk, count: int, size: int, stop: Stop) -> Iterator[Priced]:
-    """`count` of `size`. The first is short in the plane, and tells which cities are rich."""
+def founders(walk: Walk, count: int, stop: Stop) -> Iterator[Priced]:
+    """The first is short in the plane, and tells which cities are rich."""
     instance, rng = walk.instance, walk.rng
-    kicks = KICKS * instance.city_count // size**2 // KICKS_AT_ONCE * KICKS_AT_ONCE
     start = greedy_tour(instance, walk.edges, rng)
-    model = either_way(instance, chained_lin_kernighan(walk.landscape, start, rng, kicks, stop))
+    model = either_way(instance, chained_lin_kernighan(walk.landscape, start, rng, 0, stop))
     yield model
     for _ in range(count - 1):
         if stop():
             return
         landscape = Landscape(partial(_distance, lifted(walk, model)), walk.landscape.near)
-        beam = QUICK if size >= CROWD else DESCENT
-        tour = chained_lin_kernighan(landscape, _warped(walk), rng, kicks, stop, beam=beam)
+        tour = chained_lin_kernighan(landscape, _warped(walk), rng, 0, stop, beam=QUICK)
         yield either_way(instance, tour)
 
 
@@ -76,14 +69,12 @@ def lifted(walk: Walk, model: Priced) -> Floats:
 
 
 def _warped(walk: Walk) -> Tour:
-    """A greedy tour in a stretched plane that lacks some long edges: clusters change order."""
+    """A greedy tour in a plane that is stretched one way, so that its clusters change order."""
     instance, rng, (x, y) = walk.instance, walk.rng, walk.instance.coordinates.T
     turned = (x + 1j * y) * np.exp(2j * np.pi * rng.random())
     plane = np.column_stack((turned.real * (1 + walk.tuning.warp * rng.random()), turned.imag))
-    length = distance(instance, *walk.edges.T)
-    kept = (length <= LONG * np.median(length)) | (rng.random(len(length)) > LOST)
     warped = replace(instance, coordinates=plane.clip(-LARGEST, LARGEST))
-    return greedy_tour(warped, walk.edges[kept], rng)
+    return greedy_tour(warped, walk.edges, rng)
 
 
 def _distance(points: Floats, a: Ints, b: Ints) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rws_ref.problem.arrays import Floats, Ints, positions
-from rws_ref.solvers.plus.exchanges import Ends, Exchanges, traced
+from rws_ref.solvers.plus.exchanges import Ends, Exchanges, coded, traced
 from rws_ref.solvers.plus.walk import Walk
 
 PER_CITY, TRIES, MOST_RINGS = 2, 8, 8
@@ -59,8 +59,7 @@ def patched(walk: Walk, exchanges: Exchanges, patches: Patches) -> Exchanges:
     patch = first.take(stretch) + (share * count.take(stretch)).astype(np.int64)
 
     # The other leg lies inside a stretch, unless the exchange has cut it.
-    leg_end = patches.other.take(patch) | 1
-    after = code.searchsorted(owner.take(stretch) * (2 * n + 2) + leg_end + 1)
+    after = code.searchsorted(coded(owner.take(stretch), patches.other.take(patch) | 1, n))
     joins = np.flatnonzero((after % 2 == 1) & (size.take(after // 2) > size.take(stretch)))
     joins = joins.take(patches.cost.take(patch.take(joins)).argsort())
     joins = joins.take(np.unique(ring.take(stretch.take(joins)), return_index=True)[1])

@@ -8,7 +8,7 @@ from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.evolution import evolve
 from rws_ref.solvers.plus.founders import either_way, founders
-from rws_ref.solvers.plus.settling import QUICK_REPAIR, REFINING, settle, settling_share, whole
+from rws_ref.solvers.plus.settling import QUICK_REPAIR, refined, settle, settling_share, whole
 from rws_ref.solvers.plus.tuning import GROWTH
 from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import priced
@@ -36,10 +36,10 @@ def one_restart(
     size = max(1, round(min((seconds / tuning.seconds) ** GROWTH, tuning.members)))
     size = size if timed else min(size, UNTIMED_MEMBERS)
     if given is None:
-        coming = founders(walk, math.ceil(size / team.jobs), size, clock.share(FOUNDING_SHARE))
+        coming = founders(walk, math.ceil(size / team.jobs), clock.share(FOUNDING_SHARE))
     else:
         coming, size = iter([either_way(instance, given)]), 1
-    first = priced(instance, (founder := next(coming)).tour, REFINING, founder)
+    first = refined(instance, next(coming))
     yield (packed := repaired(instance, first)), "pricing"
     if instance.city_count < 3:
         return

@@ -29,9 +29,14 @@ NEGLIGIBLE, SHARE_PER_LOSS, LARGEST_SHARE = 1e-4, 150, 0.6
 """Of what whole items lose, as a share of the rent, and of the time that settling gets for it."""
 
 
+def refined(instance: Instance, near: Priced) -> Priced:
+    """The same tour, with better prices."""
+    return priced(instance, near.tour, REFINING, near)
+
+
 def whole(instance: Instance, near: Priced, efforts: Efforts) -> Solution:
     """A real solution on the tour of a fractional one."""
-    return repaired(instance, priced(instance, near.tour, REFINING, near), efforts)
+    return repaired(instance, refined(instance, near), efforts)
 
 
 def settling_share(fractional: Priced, real: Solution) -> float:

@@ -15,6 +15,7 @@ class Tuning:
 
     members: int  # at most, in one restart; more time goes to more restarts
     seconds: float  # that a lone member needs
+    narrowing: float  # times ln(members): the share of the evolution until one is left
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
     shape_heat: float  # for a variant that reorders much of the tour
     item_heat: float  # while whole items settle
@@ -23,8 +24,8 @@ class Tuning:
     borrowed: int  # the same from donors
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
-    donors: int = 10  # in a round
-    niche: float = 0.12  # at first: the mean difference in when two members leave a city
+    donors: int = 12  # in a round
+    niche: float = 0.1  # at first: the mean difference in when two members leave a city
     warp: float = 1.5  # a founder's greedy tour counts one direction up to so much longer again
     repack: bool = True  # variants are valued and tried with their cities repacked
     settling: bool = True  # whole items get time of their own
@@ -36,14 +37,15 @@ def tuning_for(n: int) -> Tuning:
     # Valuing any number of variants costs O(n) first, so a longer tour takes more at once.
     many = min(n // 12 + n * n // 150_000, 3200)
     return Tuning(
-        members=max(2, n * n // 100),  # the tours of few cities are much alike
-        seconds=0.015 + (n / 3400) ** 2 + (n / 3800) ** 3,
+        members=max(2, min(n * n // 100, n // 2)),  # the tours of few cities are much alike
+        seconds=0.015 + n / 12_000 + (n / 12_000) ** 3,
+        narrowing=max(0.1, min(500 / n, 0.35)),  # the leader of many cities needs most of the time
         lift=min(5, 1500 / n),  # a long tour has no time to mend what lift does to its details
         shape_heat=min(0.04 * n**0.5, 2),  # luck in the items of n cities grows as its root
         item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
         nearby=min(5 * n, max(80, many - 100)),
-        patches=20 + min(many * n // 1200, 2 * many),
-        borrowed=min(n, 300 + n // 20),
-        kicking=max(0, min((n - 1500) / 15_000, 0.4)),  # they replace the missing donors
+        patches=20 + min(many * n // 1000, 4 * many),
+        borrowed=min(n, 230 + n // 20),
+        kicking=max(0, min((n - 1500) / 25_000, 0.3)),  # they replace the missing donors
         kicks=min(60 + n // 6, 600),
     )
