@@ -6,6 +6,8 @@ import pytest
 import rws_ref
 from rws_ref import generate, solve
 from rws_ref.fast.tours.chained.variants import Variants, together
+from rws_ref.problem.arrays import never
+from rws_ref.solvers.plus import adoption
 from rws_ref.solvers.plus.adoption import spliced
 from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
@@ -18,7 +20,7 @@ from rws_ref.solvers.plus.valuation import (
     reaches,
     repacked_gains,
 )
-from rws_ref.solvers.plus.walk import walk_on
+from rws_ref.solvers.plus.walk import Walk, walk_on
 from rws_ref.solvers.pricing.fractional import priced
 from tests.fast.test_lin_kernighan import spelled
 
@@ -75,6 +77,28 @@ def test_a_return_leg_that_is_gone_stops_only_the_variants_that_cut_it():
     assert not spliced(order, place, ((0, 1), (7, 2)))
     assert spliced(order, place, ((0, 0), (2, 1), (3, 7)))
     assert order.tolist() == [0, 2, 1, 3, 4, 7, 6, 5, 8]
+
+
+def test_a_refused_variant_takes_those_like_it_out_of_the_running(monkeypatch):
+    """Three swaps of neighbours. The first keeps 95 of the 110 that repacking promises it.
+
+    At that trust the second is worth -100 + 109 * 95/110 < 0, and the third -1 + 3 * 95/110 > 0.
+    """
+    hoped, sure, real = np.array([[10.0, 9, 2], [-100, -100, -1], [-5, -6, 1]])
+    now, tried = priced(SMALL, np.arange(16), 0), []
+    first, last = [0, 2, 3, 0, 5, 6, 0, 8, 9], [0, 1, 15, 3, 4, 15, 6, 7, 15]
+
+    def trial(walk, tour, start, floor):
+        tried.append((swapped := tour[[1, 4, 7]] != [1, 4, 7]).tolist())
+        return replace(now, tour=tour, gain=now.gain + real[swapped].sum())
+
+    monkeypatch.setattr(adoption, "repacked_gains", lambda *_: hoped)
+    monkeypatch.setattr(adoption, "kept_plan_gains", lambda *_: sure)
+    monkeypatch.setattr(Walk, "tried", trial)
+    walk = walk_on(SMALL, np.random.default_rng(0), tuning_for(16))
+    best = adoption.adopted(walk, now, Variants(16, np.array(first), np.array(last)), 0, 0, never)
+    assert tried[:2] == [[True, False, False], [False, False, True]]
+    assert best.gain == now.gain + 1
 
 
 def test_city_values_are_their_definition():

@@ -13,6 +13,7 @@ from rws_ref import (
     gain_bound,
     price_plan,
 )
+from rws_ref.solvers.pricing.fractional import priced
 from rws_ref.testing import solutions
 
 EXAMPLE, TOUR = rws_ref.worked_example(), [0, 1, 2, 3, 4]
@@ -35,6 +36,20 @@ def test_the_bound_lies_just_above_the_exact_plan(category, cities):
     best = evaluate(instance, tour, best_plan(instance, tour))
     assert best <= gain_bound(instance, tour) <= 1.002 * best
     assert evaluate(instance, tour, price_plan(instance, tour)) >= 0.9995 * best
+
+
+@pytest.mark.parametrize("category", "BC")
+def test_the_prices_of_one_tour_pack_another_in_one_step(category):
+    """A third of the cities change places with another. The plan's own prices are far off."""
+    instance = rws_ref.generate(300, category)
+    tour = rws_ref.solve(instance, method="s5", restarts=1).tour
+    old, other = priced(instance, tour, 50), np.r_[tour[:100], tour[200:], tour[100:200]]
+    best = evaluate(instance, other, price_plan(instance, other))
+    lost = best - priced(instance, other, 0, old).gain
+    carried = priced(instance, other, 1, old)
+    own = priced(instance, other, 1, replace(old, bound=np.inf))
+    assert best - carried.gain < 0.02 * lost < best - own.gain
+    assert carried.bound == np.inf > priced(instance, other, 2, old).bound >= best
 
 
 def test_the_bound_agrees_with_the_published_one(data):

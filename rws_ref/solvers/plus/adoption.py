@@ -11,10 +11,8 @@ from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, rep
 from rws_ref.solvers.plus.walk import Walk, leg_rent
 from rws_ref.solvers.pricing.fractional import Priced
 
-TRUSTS = (1.0, 0.85, 0.6, 0.3, 0.0)
-"""How much of what repacking promises is believed. Each refused batch lowers it a step."""
-LEAST_SHARE = 0.85
-"""A trust is drawn between this share of it and the whole, so that other variants come first."""
+REFUSALS = 4
+"""Each cuts the *trust* in repacking to the share of a promise that came true, the last to 0."""
 GROWTH, SURE_BATCH = 3, 8
 """A batch is so many times the last. The first is one variant, or so many where none is trusted."""
 QUEUE = 30
@@ -42,9 +40,9 @@ def adopted(
     moves = [stretches[low:high] for low, high in pairwise(heads)]
 
     best, order, refused = now, np.arange(len(now.tour) + 1), set()
-    most = QUEUE + len(now.tour) // QUEUE
-    for trust in TRUSTS if repack else (0.0,):
-        value = sure + trust * walk.rng.uniform(LEAST_SHARE, 1) * np.maximum(0, hoped - sure)
+    most, trusts = QUEUE + len(now.tour) // QUEUE, [0.0, 1.0] if repack else [0.0]
+    while trusts:
+        value = sure + (trust := trusts.pop()) * np.maximum(0, hoped - sure)
         passing = np.flatnonzero(value > bar)
         queue = passing[(value - bar)[passing].argsort()][-most:].tolist()  # the best is last
         size = 1 if trust else SURE_BATCH
@@ -59,6 +57,9 @@ def adopted(
             trial = walk.tried(now.tour[changed[:-1]], best, floor)
             if trial.gain <= floor:
                 refused.add(moves[batch[0]])  # the most promising is the likeliest overrated
+                if trust and len(refused) < REFUSALS:
+                    real, low, high = trial.gain - best.gain, sure[batch].sum(), hoped[batch].sum()
+                    trusts.append(min(max(trust / 2, (real - low) / (high - low or 1)), trust))
                 break
             best, order, size = trial, changed, GROWTH * size
     return best if best is now else walk.tried(best.tour, best, -np.inf)

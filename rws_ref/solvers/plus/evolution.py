@@ -21,7 +21,7 @@ from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.solvers.run import Team
 
-COOLING = 1.5
+COOLING = 0.6
 """The heat is its first value times the share of the course that is left, to this power."""
 LAST_NICHE = 0.9
 """The share of the course after which only equal tours share a niche."""

@@ -25,7 +25,7 @@ class Tuning:
     kicking: float  # the share of rounds that have kicks
     kicks: int  # in such a round
     donors: int = 12  # in a round
-    niche: float = 0.1  # at first: the mean difference in when two members leave a city
+    niche: float = 0.06  # at first: the mean difference in when two members leave a city
     warp: float = 1.5  # a founder's greedy tour counts one direction up to so much longer again
     repack: bool = True  # variants are valued and tried with their cities repacked
     settling: bool = True  # whole items get time of their own
@@ -37,11 +37,11 @@ def tuning_for(n: int) -> Tuning:
     # Valuing any number of variants costs O(n) first, so a longer tour takes more at once.
     many = min(n // 12 + n * n // 150_000, 3200)
     return Tuning(
-        members=max(2, min(n * n // 100, n // 2)),  # the tours of few cities are much alike
-        seconds=0.015 + n / 12_000 + (n / 12_000) ** 3,
+        members=max(2, min(n * n // 100, n)),  # the tours of few cities are much alike
+        seconds=0.0075 + n / 24_000 + (n / 15_000) ** 3,
         narrowing=max(0.1, min(500 / n, 0.35)),  # the leader of many cities needs most of the time
         lift=min(5, 1500 / n),  # a long tour has no time to mend what lift does to its details
-        shape_heat=min(0.04 * n**0.5, 2),  # luck in the items of n cities grows as its root
+        shape_heat=min(0.024 * n**0.5, 1.2),  # luck in the items of n cities grows as its root
         item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
         nearby=min(5 * n, max(80, many - 100)),
         patches=20 + min(many * n // 1000, 4 * many),

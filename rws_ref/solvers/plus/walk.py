@@ -15,7 +15,7 @@ from rws_ref.solvers.plus.tuning import Tuning
 from rws_ref.solvers.pricing.fractional import Priced, priced
 
 STEPS, PRECISION = 2, 1e-5
-"""Of Frank and Wolfe, for a trial. It starts from a plan that is all but right."""
+"""Of Frank and Wolfe, for a trial. The first, at the old prices, all but finds the plan."""
 ROUNDING = 1e-9
 """A change below this share of the profit never passes for a gain."""
 
@@ -33,8 +33,7 @@ class Walk:
 
     def tried(self, tour: Tour, start: Priced, floor: float) -> Priced:
         """The tour with the plan of `start`, repacked unless it is clear that it stays below."""
-        steps = STEPS if self.tuning.repack else 0
-        return priced(self.instance, tour, steps, start, floor, PRECISION)
+        return priced(self.instance, tour, STEPS * self.tuning.repack, start, floor, PRECISION)
 
     def bars(self, now: Priced, temperature: Floats | float, count: int) -> Floats:
         """The Metropolis rule as a least gain for each move."""

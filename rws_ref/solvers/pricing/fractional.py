@@ -12,7 +12,7 @@ import numpy as np
 
 from rws_ref.fast.objective import weight_prices
 from rws_ref.paper.objective import city_weights, speeds, total_profit
-from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions
+from rws_ref.problem.arrays import Floats, Ints, Plan, Tour, positions, suffix_sum
 from rws_ref.problem.distance import leg_lengths
 from rws_ref.problem.instance import Instance
 
@@ -43,18 +43,22 @@ def priced(
     """Up to `steps` Frank-Wolfe steps, from the fractional plan of `start` or from none.
 
     It ends early once the bound is below `floor`, or within `precision` of the gain.
+
+    On a new tour the old plan's own prices are far off, and steps from them zigzag. But the best
+    price hardly depends on more than the distance left, so the first step takes that of `start`.
     """
     weights, profit = (start.weights, start.profit) if start else (np.zeros(len(tour)), 0.0)
     first = _unpriced(instance, tour, weights, profit)
     length, load, gain = first.length, first.load, first.gain
     rent, place = instance.renting_ratio * length, positions(tour)[instance.item_city]
     best = first.bound, first.price, first.scarcity
+    model = start if start and start.tour is not tour and start.bound < np.inf else None
     for _ in range(steps):
-        price = weight_prices(instance, length, load)
+        price = _prices_like(model, length) if model else weight_prices(instance, length, load)
         target, target_profit, scarcity = _best_at(instance, price[place])
         change = (target - weights)[tour]
         slope = target_profit - profit - float(np.einsum("k,k", price, change))
-        if gain + slope < best[0]:
+        if not model and gain + slope < best[0]:  # only a tangent gives a bound
             best = gain + slope, price + scarcity, scarcity
         if best[0] < floor or best[0] - gain <= precision * abs(profit):
             break
@@ -62,7 +66,7 @@ def priced(
         step = _step_length(instance, rent, load, extra, target_profit - profit)
         weights, load = weights + step * (target - weights), load + step * extra
         profit += step * (target_profit - profit)
-        gain = profit - float((rent / speeds(instance, load)).sum())
+        gain, model = profit - float((rent / speeds(instance, load)).sum()), None
     return Priced(tour, length, weights, load, profit, gain, *best)
 
 
@@ -77,6 +81,12 @@ def _unpriced(instance: Instance, tour: Tour, weights: Floats, profit: float) ->
     length, load = leg_lengths(instance, tour), weights[tour].cumsum()
     gain = profit - float((instance.renting_ratio * length / speeds(instance, load)).sum())
     return Priced(tour, length, weights, load, profit, gain, np.inf, np.zeros(len(tour)), 0.0)
+
+
+def _prices_like(model: Priced, length: Floats) -> Floats:
+    """For a tour with these legs: the model's, less its scarcity, at the same distance left."""
+    left, price = suffix_sum(model.length), model.price - model.scarcity
+    return np.interp(-suffix_sum(length), -left, price)
 
 
 def _best_at(instance: Instance, price: Floats) -> tuple[Floats, float, float]:
