@@ -40,7 +40,7 @@ CLUSTERED = (
     "fl1577_n7880_uncorr-similar-weights_05",
     "d2103_n10510_uncorr-similar-weights_05",
 )
-LARGE = ("rl11849_n59240_uncorr-similar-weights_05", "brd14051_n70250_uncorr-similar-weights_05")
+LARGE = ("pla7397_n36980_uncorr-similar-weights_05", "rl11849_n59240_uncorr-similar-weights_05")
 TINY, FEW_ITEMS = ("10", "13", "16", "19", "22"), ("30", "40", "50", "60", "70")
 """Cities of instances in category A that are generated from the run's seed."""
 

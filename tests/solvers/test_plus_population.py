@@ -7,7 +7,7 @@ import pytest
 
 from rws_ref import generate, solve
 from rws_ref.problem.arrays import never
-from rws_ref.solvers.plus import search
+from rws_ref.solvers.plus import restart, search
 from rws_ref.solvers.plus.evolution import evolve, joined
 from rws_ref.solvers.plus.tuning import tuning_for
 from rws_ref.solvers.plus.walk import walk_on
@@ -66,6 +66,19 @@ def test_a_job_sends_its_finds_and_goes_on_from_those_of_others():
     )
     assert poor.gain < first.gain < good.gain <= second.gain
     assert sent[:2] == [[poor], [first]] and good not in sent[2]
+
+
+def test_a_run_that_is_stopped_among_its_founders_keeps_the_best_of_them(monkeypatch):
+    instance, stopped = generate(60, "B"), []
+    good = solve(instance, restarts=1).tour
+
+    def founders(*_):
+        yield from (priced(instance, tour, 5) for tour in (np.arange(60), good))
+        stopped.append(True)
+
+    monkeypatch.setattr(restart, "founders", founders)
+    result = solve(instance, method="rws-plus", restarts=1, stop=lambda: bool(stopped))
+    assert result.tour.tolist() == good.tolist()
 
 
 @pytest.mark.parametrize(

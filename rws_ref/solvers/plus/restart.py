@@ -43,8 +43,8 @@ def one_restart(
     yield (packed := repaired(instance, first)), "pricing"
     if instance.city_count < 3:
         return
-    members, shown = [first, *coming], clock.elapsed()
-    settling = settling_share(first, packed) if tuning.settling else 0
+    members = sorted([first, *coming], key=lambda each: -each.gain)  # in case no round follows
+    settling, shown = (settling_share(first, packed) if tuning.settling else 0), clock.elapsed()
     course = clock.share(1 - settling).progress(min(3 * instance.city_count, UNTIMED_ROUNDS))
     for members in evolve(walk, members, size, team, course, clock):  # noqa: B020
         if timed and clock.elapsed() > shown + REPORT_SECONDS:

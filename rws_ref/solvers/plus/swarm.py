@@ -16,7 +16,7 @@ from rws_ref.problem.instance import Instance
 from rws_ref.problem.solution import Solution, best_of
 from rws_ref.solvers.plus.settling import REFINING
 from rws_ref.solvers.pricing.fractional import priced
-from rws_ref.solvers.pricing.repair import repaired
+from rws_ref.solvers.pricing.repair import price_plan, repaired
 from rws_ref.steps import evaluated
 
 MOST_CITIES, MOST_ITEMS = 25, 100
@@ -73,9 +73,8 @@ def swarm(instance: Instance, rng: Generator, stop: Stop) -> Solution:
     best = evaluated(instance, tours[falling[0]], plans[falling[0]])
     for each in list(dict.fromkeys(map(tuple, tours[falling].tolist())))[:REPACKED]:
         if not stop():
-            prices = priced(instance, np.array(each), REFINING)
-            best = best_of(best, repaired(instance, prices))
-    return best
+            best = best_of(best, repaired(instance, priced(instance, np.array(each), REFINING)))
+    return best_of(best, evaluated(instance, best.tour, price_plan(instance, best.tour)))
 
 
 def tour_moves(n: int) -> Ints:

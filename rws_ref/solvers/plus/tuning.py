@@ -46,6 +46,6 @@ def tuning_for(n: int) -> Tuning:
         nearby=min(5 * n, max(80, many - 100)),
         patches=20 + min(many * n // 1000, 4 * many),
         borrowed=min(n, 230 + n // 20),
-        kicking=max(0, min((n - 1500) / 25_000, 0.3)),  # they replace the missing donors
+        kicking=max(0, min((n - 1500) / 25_000, 0.3)),  # they make up for rough donors
         kicks=min(60 + n // 6, 600),
     )
