@@ -59,7 +59,6 @@ PARTS = {
     "niches": Part({"niche": 0}, CLUSTERED),
     "warp": Part({"warp": 0}, CLUSTERED),
     "lift": Part({"lift": 0}, SMALL + MIDDLE),
-    "shape heat": Part({"shape_heat": 0}, MIDDLE),
     "kicks": Part({"kicking": 0}, LARGE, 30),
     "settling": Part({"settling": False}, FEW_ITEMS, 2),
     "swarm": Part({"swarms": False}, TINY, 2),

@@ -13,13 +13,7 @@ from rws_ref.solvers.plus.kicks import repaired_kicks
 from rws_ref.solvers.plus.swarm import item_groups, swarm, tour_moves
 from rws_ref.solvers.plus.trails import proposed
 from rws_ref.solvers.plus.tuning import tuning_for
-from rws_ref.solvers.plus.valuation import (
-    city_values,
-    kept_plan_gains,
-    layout,
-    reaches,
-    repacked_gains,
-)
+from rws_ref.solvers.plus.valuation import city_values, kept_plan_gains, layout, repacked_gains
 from rws_ref.solvers.plus.walk import Walk, walk_on
 from rws_ref.solvers.pricing.fractional import priced
 from tests.fast.test_lin_kernighan import spelled
@@ -96,7 +90,7 @@ def test_a_refused_variant_takes_those_like_it_out_of_the_running(monkeypatch):
     monkeypatch.setattr(adoption, "kept_plan_gains", lambda *_: sure)
     monkeypatch.setattr(Walk, "tried", trial)
     walk = walk_on(SMALL, np.random.default_rng(0), tuning_for(16))
-    best = adoption.adopted(walk, now, Variants(16, np.array(first), np.array(last)), 0, 0, never)
+    best = adoption.adopted(walk, now, Variants(16, np.array(first), np.array(last)), 0, never)
     assert tried[:2] == [[True, False, False], [False, False, True]]
     assert best.gain == now.gain + 1
 
@@ -154,20 +148,6 @@ def test_a_swarm_that_is_stopped_at_once_has_a_solution(changes):
     instance = replace(SMALL, **changes)
     found = swarm(instance, np.random.default_rng(0), lambda: True)
     assert found.gain == rws_ref.evaluate(instance, found.tour, found.plan)
-
-
-def test_reach_by_hand():
-    """On 100 equal legs, where 0.1 is the full reach.
-
-    Four legs change places with nine: sqrt((4 * 10 + 9 * 5) / 2). Ten are reversed, and both of
-    their ends go ten: sqrt(10 * 10 / 2). Half the tour is reversed. The seams add no length here.
-    """
-    level = replace(SMALL, coordinates=np.zeros((100, 2)))
-    now = replace(priced(level, np.arange(100), 0), length=np.ones(100))
-    first, last = [0, 15, 10, 25, 0, 20, 21, 0, 60, 61], [9, 24, 14, 99, 9, 10, 99, 9, 10, 99]
-    variants = Variants(100, np.array(first), np.array(last))
-    laid = layout(level, now, variants)._replace(left=100.0 - variants.start % 100)
-    assert reaches(now, variants, laid) == pytest.approx([0.425**0.5, 0.5**0.5, 1])
 
 
 @pytest.mark.slow

@@ -30,7 +30,7 @@ def population(niche, *states):
 
 
 def gains(members):
-    return [member.best.gain for member in members]
+    return [member.state.gain for member in members]
 
 
 def test_only_the_best_of_a_niche_stays_whichever_comes_first():

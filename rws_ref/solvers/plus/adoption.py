@@ -1,14 +1,15 @@
 """Adopt the best of many variants: in batches, each of which must pass with its real gain."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from rws_ref.fast.tours.chained.rewiring import Stretch, visited
 from rws_ref.fast.tours.chained.variants import Variants
-from rws_ref.problem.arrays import Ints, Stop, positions
-from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, reaches, repacked_gains
-from rws_ref.solvers.plus.walk import Walk, leg_rent
+from rws_ref.problem.arrays import Floats, Ints, Stop, positions
+from rws_ref.solvers.plus.valuation import kept_plan_gains, layout, repacked_gains
+from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
 
 REFUSALS = 4
@@ -19,33 +20,47 @@ QUEUE = 30
 """A trust tries at most so many variants, and one more for so many cities. The rest would clash."""
 
 
-def adopted(
-    walk: Walk, now: Priced, variants: Variants, heat: float, shape_heat: float, stop: Stop
-) -> Priced:
-    """`now` with the variants whose value passes the Metropolis bar, if pricing bears that out.
+class Offers(NamedTuple):
+    """The variants that may pass their Metropolis bar. Each array has shape (variants,)."""
 
-    A new shape costs several legs, and a `heat` that high for every variant would melt the tour's
-    details. So a variant has the `shape_heat` only as far as it reorders the tour.
-    """
-    instance, repack = walk.instance, walk.tuning.repack
-    laid = layout(instance, now, variants)
-    temperature = leg_rent(now) * (heat + shape_heat * reaches(now, variants, laid))
-    bar = walk.bars(now, temperature, len(variants))
-    hoped = (repacked_gains if repack else kept_plan_gains)(instance, now, variants, laid)
+    moves: list[tuple[Stretch, ...]]
+    sure: Floats  # the change in G with the plan kept
+    hoped: Floats  # the same after repacking, which is mostly too high
+    bar: Floats
+
+    def passing(self, trust: float) -> Ints:
+        """Those that pass if this share of the hope comes true, the best last."""
+        margin = self.sure + trust * np.maximum(0, self.hoped - self.sure) - self.bar
+        passing = np.flatnonzero(margin > 0)
+        return passing[margin[passing].argsort()]
+
+    def come_true(self, batch: list[int], real: float) -> float:
+        """The trust that would have predicted the `real` change in G."""
+        low, high = self.sure[batch].sum(), self.hoped[batch].sum()
+        return float((real - low) / (high - low or 1))
+
+
+def offers_of(walk: Walk, now: Priced, variants: Variants, heat: float) -> Offers:
+    """Few variants pass even with their hope, and only they need the sure value."""
+    instance, repack, bar = walk.instance, walk.tuning.repack, walk.bars(now, heat, len(variants))
+    value = repacked_gains if repack else kept_plan_gains
+    hoped = value(instance, now, variants, layout(instance, now, variants))
     passed = hoped > bar
-    good, hoped, bar = variants.only(passed), hoped[passed], bar[passed]
+    good, hoped = variants.only(passed), hoped[passed]
     sure = kept_plan_gains(instance, now, good, layout(instance, now, good)) if repack else hoped
     stretches = tuple(zip(good.first.tolist(), good.last.tolist(), strict=True))
-    heads = [*good.heads.tolist(), len(stretches)]
-    moves = [stretches[low:high] for low, high in pairwise(heads)]
+    moves = [stretches[low:high] for low, high in pairwise([*good.heads.tolist(), len(stretches)])]
+    return Offers(moves, sure, hoped, bar[passed])
 
+
+def adopted(walk: Walk, now: Priced, variants: Variants, heat: float, stop: Stop) -> Priced:
+    """`now` with the variants whose value passes the Metropolis bar, if pricing bears that out."""
+    moves, _, _, bar = offers = offers_of(walk, now, variants, heat)
     best, order, refused = now, np.arange(len(now.tour) + 1), set()
-    most, trusts = QUEUE + len(now.tour) // QUEUE, [0.0, 1.0] if repack else [0.0]
+    most, trusts = QUEUE + len(now.tour) // QUEUE, [0.0, 1.0] if walk.tuning.repack else [0.0]
     while trusts:
-        value = sure + (trust := trusts.pop()) * np.maximum(0, hoped - sure)
-        passing = np.flatnonzero(value > bar)
-        queue = passing[(value - bar)[passing].argsort()][-most:].tolist()  # the best is last
-        size = 1 if trust else SURE_BATCH
+        trust = trusts.pop()
+        queue, size = offers.passing(trust)[-most:].tolist(), 1 if trust else SURE_BATCH
         while queue and not stop():
             batch, changed, place = list[int](), order.copy(), positions(order)
             while queue and len(batch) < size:
@@ -58,8 +73,8 @@ def adopted(
             if trial.gain <= floor:
                 refused.add(moves[batch[0]])  # the most promising is the likeliest overrated
                 if trust and len(refused) < REFUSALS:
-                    real, low, high = trial.gain - best.gain, sure[batch].sum(), hoped[batch].sum()
-                    trusts.append(min(max(trust / 2, (real - low) / (high - low or 1)), trust))
+                    earned = offers.come_true(batch, trial.gain - best.gain)
+                    trusts.append(min(max(trust / 2, earned), trust))
                 break
             best, order, size = trial, changed, GROWTH * size
     return best if best is now else walk.tried(best.tour, best, -np.inf)

@@ -1,4 +1,4 @@
-"""The population's course: the heat falls, the niches shrink, and fewer members get rounds.
+"""The population's course: the niches shrink, and fewer members get rounds.
 
 Left alone, all members would soon take one order of regions from each other. So each keeps a
 *niche*: no worse member may visit the cities at nearly the same times.
@@ -21,21 +21,18 @@ from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced
 from rws_ref.solvers.run import Team
 
-COOLING = 0.6
-"""The heat is its first value times the share of the course that is left, to this power."""
 LAST_NICHE = 0.9
 """The share of the course after which only equal tours share a niche."""
 SAMPLE = 200
 """At least so many cities tell two members apart."""
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Member:
-    """A good tour, and an annealing chain that has set out from it."""
+    """A good tour, and what tells it from others."""
 
-    best: Priced
-    now: Priced
-    when: Floats  # the share of the best tour's length that is left at each city of a sample
+    state: Priced
+    when: Floats  # the share of the tour's length that is left at each city of a sample
 
 
 def joined(
@@ -48,11 +45,11 @@ def joined(
     left = suffix_sum(state.length)
     when = left.take(positions(state.tour)[:: max(1, len(left) // SAMPLE)]) / max(1, left[0])
     apart = abs(np.reshape([each.when for each in members], (-1, len(when))) - when).mean(axis=1)
-    rank = sum(each.best.gain >= state.gain for each in members)
+    rank = sum(each.state.gain >= state.gain for each in members)
     if (apart[:rank] <= niche).any():
         return members
     worse = compress(members[rank:], apart[rank:] > niche)
-    return [*members[:rank], Member(state, state, when), *(m for m in worse if m is not parent)]
+    return [*members[:rank], Member(state, when), *(m for m in worse if m is not parent)]
 
 
 def evolve(
@@ -71,19 +68,18 @@ def evolve(
         latest.extend(each.tour for each in news[-1:] + heard[-1:])
         active = round(size ** (1 - (done / narrow) ** 2))
         member, *waiting = waiting or members[team.job : active : team.jobs] or members[:1]
-        others = [each.best for each in members] + founders if size * team.jobs > 1 else []
+        others = [each.state for each in members] + founders if size * team.jobs > 1 else []
         drawn = walk.rng.permutation(len(others))[: walk.tuning.donors]
         donors = [*latest, *(others[k].tour for k in drawn)]
-        state = one_round(walk, member.now, donors, (1 - done) ** COOLING, stop)
+        state = one_round(walk, member.state, donors, stop)
         members = joined(members, state, niche, member)[:size]
-        news = [state for each in members if each.best is state and each is not member]
-        member.now = member.best if news or state.gain > member.best.gain else state
-        yield [each.best for each in members]
+        news = [state for each in members if each.state is state and each is not member]
+        yield [each.state for each in members]
 
 
-def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], warmth: float, stop: Stop) -> Priced:
-    """Propose many variants, and adopt the best. `warmth` scales the heat."""
+def one_round(walk: Walk, now: Priced, donors: Sequence[Tour], stop: Stop) -> Priced:
+    """Propose many variants, and adopt the best."""
     variants = proposed(walk, now.tour, donors)
     if walk.rng.random() < walk.tuning.kicking:
         variants = together(variants, repaired_kicks(walk, now))
-    return adopted(walk, now, variants, 0, warmth * walk.tuning.shape_heat, stop)
+    return adopted(walk, now, variants, 0, stop)

@@ -15,7 +15,7 @@ from rws_ref.problem.solution import Solution, plan_of
 from rws_ref.solvers.clock import Clock
 from rws_ref.solvers.plus.adoption import adopted
 from rws_ref.solvers.plus.trails import proposed
-from rws_ref.solvers.plus.walk import Walk, leg_rent
+from rws_ref.solvers.plus.walk import Walk
 from rws_ref.solvers.pricing.fractional import Priced, priced, with_plan
 from rws_ref.solvers.pricing.repair import Efforts, repaired
 
@@ -54,9 +54,9 @@ def settle(walk: Walk, best: Solution, clock: Clock) -> Iterator[Solution]:
         heat = (1 - done) * walk.tuning.item_heat
         state = with_plan(instance, now.tour, _shaken(instance, now.plan, rng))
         for round_heat in (heat, 0, 0):  # one round loosens the tour, and two mend it
-            state = adopted(walk, state, proposed(walk, state.tour), round_heat, 0, clock)
+            state = adopted(walk, state, proposed(walk, state.tour), round_heat, clock)
         trial = whole(instance, state, QUICK_REPAIR)
-        if trial.gain > now.gain + walk.bars(state, heat * leg_rent(state), 1)[0]:
+        if trial.gain > now.gain + walk.bars(state, heat, 1)[0]:
             now = trial
         if trial.gain > best.gain:
             yield (best := trial)

@@ -11,14 +11,13 @@ GROWTH = 0.7
 
 @dataclass(frozen=True)
 class Tuning:
-    """Heats are temperatures, in units of the mean leg's rent."""
+    """The settings for one number of cities."""
 
     members: int  # at most, in one restart; more time goes to more restarts
     seconds: float  # that a lone member needs
     narrowing: float  # times ln(members): the share of the evolution until one is left
     lift: float  # how far apart founders keep rich and poor cities, in mean legs
-    shape_heat: float  # for a variant that reorders much of the tour
-    item_heat: float  # while whole items settle
+    item_heat: float  # the temperature at which whole items settle, in mean legs' rents
     nearby: int  # exchanges in a round from trails among neighbours
     patches: int  # the same from patches
     borrowed: int  # the same from donors
@@ -41,7 +40,6 @@ def tuning_for(n: int) -> Tuning:
         seconds=0.0075 + n / 24_000 + (n / 15_000) ** 3,
         narrowing=max(0.1, min(500 / n, 0.35)),  # the leader of many cities needs most of the time
         lift=min(5, 1500 / n),  # a long tour has no time to mend what lift does to its details
-        shape_heat=min(0.024 * n**0.5, 1.2),  # luck in the items of n cities grows as its root
         item_heat=max(0.2, 18 / n),  # the fewer the items, the more one of them changes
         nearby=min(5 * n, max(80, many - 100)),
         patches=20 + min(many * n // 1000, 4 * many),

@@ -28,8 +28,6 @@ FIT = read_only(np.linalg.pinv(np.exp(-NODES[:, None] * RATES)))
 """From the values at the nodes to the amounts of the rates."""
 SMALL_SHIFT = 0.03
 """Below this share of the tour, the tangent values a shifted stretch better than the fit."""
-FULL_REACH = 0.1
-"""A variant that reorders this share of the tour has a new shape."""
 LARGEST_EXPONENT = 600
 """exp overflows a little above this."""
 NO_WEIGHT = 1e-200
@@ -125,20 +123,6 @@ def stretch_sums(
         return np.asarray(np.einsum("kr,kr->k", terms, scale))
 
     return summed
-
-
-def reaches(now: Priced, variants: Variants, laid: Layout) -> Floats:
-    """How far each variant reorders the tour, from 0 to 1, which it is at `FULL_REACH`.
-
-    That is the root of sum(length * way gone) / 2 over its stretches, both in tours. So a piece
-    that jumps over a stretch has the root of the one's length times the other's. The way gone is
-    the mean over a stretch's two ends, which makes the 2 a 4.
-    """
-    x = suffix_sum(now.length)
-    front, back = x.take(variants.first), x.take(variants.last)
-    inner = abs(front - back)
-    gone = abs(laid.left - front) + abs(laid.left - inner - back)  # of its two ends
-    return np.minimum(1, np.sqrt(variants.totals(inner * gone) / 4) / max(x[0], 1) / FULL_REACH)
 
 
 def city_values(instance: Instance, price: Floats) -> Floats:

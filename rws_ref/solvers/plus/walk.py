@@ -35,10 +35,10 @@ class Walk:
         """The tour with the plan of `start`, repacked unless it is clear that it stays below."""
         return priced(self.instance, tour, STEPS * self.tuning.repack, start, floor, PRECISION)
 
-    def bars(self, now: Priced, temperature: Floats | float, count: int) -> Floats:
-        """The Metropolis rule as a least gain for each move."""
-        least = ROUNDING * (abs(now.profit) + abs(now.gain))
-        return least - temperature * self.rng.standard_exponential(count)
+    def bars(self, now: Priced, heat: float, count: int) -> Floats:
+        """The Metropolis rule as a least gain for each move. A heat of 1 is the mean leg's rent."""
+        least, rent = ROUNDING * (abs(now.profit) + abs(now.gain)), max(0.0, now.profit - now.gain)
+        return least - heat * rent / len(now.tour) * self.rng.standard_exponential(count)
 
 
 def walk_on(instance: Instance, rng: Generator, tuning: Tuning) -> Walk:
@@ -46,8 +46,3 @@ def walk_on(instance: Instance, rng: Generator, tuning: Tuning) -> Walk:
     pairs = neighbour_pairs(instance, edges := delaunay_edges(instance.coordinates))
     couples = np.unique(np.sort(pairs), axis=0).T.copy()
     return Walk(instance, edges, couples, landscape_over(instance, pairs), rng, tuning)
-
-
-def leg_rent(now: Priced) -> float:
-    """The rent of the mean leg, which is the unit of heat."""
-    return max(0.0, now.profit - now.gain) / len(now.tour)
