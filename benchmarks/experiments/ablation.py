@@ -40,7 +40,14 @@ CLUSTERED = (
     "fl1577_n7880_uncorr-similar-weights_05",
     "d2103_n10510_uncorr-similar-weights_05",
 )
-LARGE = ("pla7397_n36980_uncorr-similar-weights_05", "rl11849_n59240_uncorr-similar-weights_05")
+LARGE = (
+    "pla7397_n36980_uncorr-similar-weights_05",
+    "rl11849_n59240_uncorr-similar-weights_05",
+    "usa13509_n13508_bounded-strongly-corr_01",
+    "brd14051_n140500_uncorr_10",
+    "d15112_n75555_uncorr-similar-weights_05",
+    "pla33810_n33809_bounded-strongly-corr_01",
+)
 TINY, FEW_ITEMS = ("10", "13", "16", "19", "22"), ("30", "40", "50", "60", "70")
 """Cities of instances in category A that are generated from the run's seed."""
 
@@ -59,7 +66,7 @@ PARTS = {
     "niches": Part({"niche": 0}, CLUSTERED),
     "warp": Part({"warp": 0}, CLUSTERED),
     "lift": Part({"lift": 0}, SMALL + MIDDLE),
-    "kicks": Part({"kicking": 0}, LARGE, 30),
+    "kicks": Part({"kicking": 0}, LARGE, 60),
     "settling": Part({"settling": False}, FEW_ITEMS, 2),
     "swarm": Part({"swarms": False}, TINY, 2),
 }
